@@ -1,0 +1,10 @@
+"""Sizes past which input is refused, each well above real use."""
+
+CONFIG_BYTES = 2_000_000
+CONFIG_NODES = 200_000  # counted after aliases are expanded
+CONFIG_DEPTH = 40
+MODELS = 2_000  # counted after grids are expanded
+HORIZON = 10_000
+ORIGINS = 10_000
+SERIES_LENGTH = 1_000_000  # periods from the first value to the last, gaps included
+WORKBOOK_BYTES = 500_000_000  # unpacked
