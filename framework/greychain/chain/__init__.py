@@ -1,0 +1,1 @@
+"""Chains: their specification, and fitting one to a batch of series."""

@@ -1,0 +1,141 @@
+"""Running a chain's stages in order on one batch."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, Protocol
+
+import numpy as np
+
+from greychain.errors import FitError
+from greychain.stages.batch import Array
+from greychain.stages.fit import Fit, details_of
+from greychain.stages.history import History
+from greychain.stages.links import Baseline, Corrector, Model, Transform, Transformed
+from greychain.text import Text
+
+UNEVEN = Text(
+    "{name} needs evenly spaced periods: use `gaps: interpolate`, or a model for uneven data such as gm11_uneven",
+    zh="{name} 要求时间等间隔：请使用 `gaps: interpolate`，或改用 gm11_uneven 等非等间距模型",
+)
+NOT_FINITE = Text(
+    "{name} gave values that overflow or are undefined: try a shorter window, a transform or another model",
+    zh="{name} 的结果溢出或无定义：请尝试更短的窗口、数据变换或其他模型",
+)
+
+
+class Applicable(Protocol):
+    def apply(self, history: History) -> Fit: ...
+
+
+def fit_links(
+    whole: History,
+    window: int | None,
+    transforms: Sequence[Transform],
+    base: Model | Applicable,
+    correctors: Sequence[Corrector],
+) -> Fit:
+    history = whole.last(window) if window else whole
+    changes: list[Transformed] = []
+    for transform in transforms:
+        changes.append(transform.transform(history))
+        history = history.with_values(_sound(changes[-1].values, 1.0, history, transform.name))
+
+    parts = [_fit_base(base, history)]
+    for corrector in correctors:
+        parts.append(_fit_corrector(corrector, history, parts))
+
+    def details(row: int) -> dict[str, Any]:
+        named = {"use": base.name} if isinstance(base, Model) else {}
+        return {
+            "points": history.length,
+            "transforms": [
+                {"use": stage.name, **details_of(change.details, row)}
+                for stage, change in zip(transforms, changes, strict=True)
+            ],
+            "base": {**named, **parts[0].details_of(row)},
+            "correctors": [
+                {"use": stage.name, **part.details_of(row)} for stage, part in zip(correctors, parts[1:], strict=True)
+            ],
+        }
+
+    fit = Fit.total(parts, details)
+    for change in reversed(changes):
+        fit = _undone(fit, change)
+    if cut := whole.length - history.length:
+        unseen = np.full((len(whole), cut), np.nan)
+        fit = replace(fit, fitted=np.concatenate([unseen, fit.fitted], axis=1), skip=fit.skip + cut)
+    return fit
+
+
+def _fit_base(base: Model | Applicable, history: History) -> Fit:
+    if not isinstance(base, Model):
+        return base.apply(history)
+    if history._times is not None and not base.uneven:
+        history.reject(history.uneven, UNEVEN.format(name=base.name))
+    return _checked(base.fit(history), history.values, history, base.name)
+
+
+def _fit_corrector(corrector: Corrector, history: History, parts: list[Fit]) -> Fit:
+    before = Fit.total(list(parts), {})
+    baseline = history.derive(
+        Baseline,
+        history=history,
+        fitted=before.fitted,
+        base_fitted=parts[0].fitted,
+        skip=before.skip,
+        predict=before.predict,
+    )
+    fit = corrector.correct(baseline)
+    if before.skip and np.shape(fit.fitted) == (len(history), history.length - before.skip):
+        fit = replace(fit, fitted=np.concatenate([np.zeros((len(history), before.skip)), fit.fitted], axis=1))
+    return _checked(replace(fit, skip=max(fit.skip, before.skip)), 0.0, history, corrector.name)
+
+
+def _checked(fit: Fit, stand_in: Array | float, history: History, name: str) -> Fit:
+    """The fit with its shapes and values verified, remembering its last forecast for the stages after it."""
+    last: dict[int, Array] = {}
+
+    def predict(horizon: int) -> Array:
+        if horizon not in last:
+            last.clear()
+            last[horizon] = _sound(fit.predict(horizon), 1.0, history, name, columns=horizon)
+        return last[horizon]
+
+    fitted = _sound(fit.fitted, stand_in, history, name, skip=fit.skip)
+    return Fit(fitted, predict, fit.details, fit.skip, fit.state_interval)
+
+
+def _sound(
+    values: Array, stand_in: Array | float, history: History, name: str, *, columns: int | None = None, skip: int = 0
+) -> Array:
+    """Reject the rows that are not finite, and fill them so that later stages need no guards."""
+    values = np.asarray(values, dtype=float)
+    shape = (len(history), history.length if columns is None else columns)
+    if values.shape != shape:
+        raise FitError(f"{name} returned shape {values.shape} where {shape} is needed: see `greychain plugins check`")
+    finite = np.isfinite(values)
+    if finite.all() or finite[:, skip:].all():
+        return values
+    broken = ~finite[:, skip:].all(axis=1, keepdims=True)
+    history.reject(broken, NOT_FINITE.format(name=name))
+    return np.where(broken, stand_in, values)
+
+
+def _undone(fit: Fit, change: Transformed) -> Fit:
+    def undo(future: Array) -> Array:
+        return change.undo(np.concatenate([change.values, future], axis=1))[:, change.values.shape[1] :]
+
+    def undo_ends(ends: Callable[[int], tuple[Array, Array]]) -> Callable[[int], tuple[Array, Array]]:
+        def state_interval(horizon: int) -> tuple[Array, Array]:
+            one, other = (undo(end) for end in ends(horizon))
+            return np.minimum(one, other), np.maximum(one, other)
+
+        return state_interval
+
+    # An undo that runs along time, such as a running sum, must not meet the leading NaNs.
+    unfitted = np.isnan(fit.fitted)
+    fitted = np.where(unfitted, np.nan, change.undo(np.where(unfitted, change.values, fit.fitted)))
+    interval = undo_ends(fit.state_interval) if fit.state_interval else None
+    return Fit(fitted, lambda horizon: undo(fit.predict(horizon)), fit.details, fit.skip, interval)

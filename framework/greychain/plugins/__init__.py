@@ -1,0 +1,1 @@
+"""Finding plugins and keeping the stages and recipes that they register."""

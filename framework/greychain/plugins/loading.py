@@ -1,0 +1,76 @@
+"""Reading one plugin's stages and recipes, with a clear error for each way that it can be wrong."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pluggy
+
+from greychain.errors import ConfigError, suggestion
+from greychain.plugins import hooks
+
+HOOKS = ("greychain_stages", "greychain_recipes")
+RECIPE = "recipe"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A stage class or a recipe's mapping, and who registered it."""
+
+    kind: str
+    name: str
+    owner: str
+    item: Any
+
+    @property
+    def summary(self) -> str:
+        return str(self.item.get("summary", "") if self.kind == RECIPE else self.item.summary())
+
+
+def entries_of(plugin: object, owner: str) -> list[Entry]:
+    """Call a plugin module's hooks. A manager of its own keeps its faults from the other plugins."""
+    if inspect.isclass(plugin) or inspect.isroutine(plugin):
+        raise ConfigError(
+            f"its entry point names '{plugin.__name__}', not a module. Name the module alone, and there return the "
+            "stage classes from a function `greychain_stages` marked @gc.hookimpl"
+        )
+    manager = pluggy.PluginManager(hooks.GROUP)
+    manager.add_hookspecs(hooks)
+    marked = [name for name in dir(plugin) if manager.parse_hookimpl_opts(plugin, name) is not None]
+    for name in dir(plugin):
+        if name in marked and name not in HOOKS:
+            raise ConfigError(f"'{name}' is not a hook. {suggestion(name, HOOKS)}")
+        if name in HOOKS and name not in marked:
+            raise ConfigError(f"'{name}' must be marked @gc.hookimpl")
+    if not marked:
+        raise ConfigError(
+            "it has no hook. Return its stage classes from a function `greychain_stages` marked @gc.hookimpl"
+        )
+    manager.register(plugin)
+    entries = []
+    for stages in manager.hook.greychain_stages():
+        entries += [stage_entry(stage, owner) for stage in ([stages] if inspect.isclass(stages) else stages)]
+    for recipes in manager.hook.greychain_recipes():
+        if not isinstance(recipes, Mapping):
+            raise ConfigError("`greychain_recipes` must return a mapping from names to chains")
+        entries += [Entry(RECIPE, name, owner, _as_mapping(chain)) for name, chain in recipes.items()]
+    return entries
+
+
+def stage_entry(stage: Any, owner: str) -> Entry:
+    if not all(hasattr(stage, mark) for mark in ("__mro__", "kind", "to_config")):
+        raise ConfigError(f"{stage!r} is not a stage class: subclass gc.Model, gc.Corrector or another kind")
+    if not isinstance(vars(stage).get("name"), str):
+        raise ConfigError(f'{stage.__name__} needs a name of its own: add the line `name = "..."`, with no annotation')
+    if missing := ", ".join(sorted(stage.__abstractmethods__)):
+        raise ConfigError(f"{stage.__name__} must implement: {missing}")
+    return Entry(stage.kind, stage.name, owner, stage)
+
+
+def _as_mapping(chain: Any) -> Mapping[str, Any]:
+    if isinstance(chain, str):
+        return {"use": chain}
+    return chain if isinstance(chain, Mapping) else dict(chain.to_config())

@@ -1,0 +1,1 @@
+"""The contracts: one base class a kind, and the objects that stages take and return."""

@@ -1,0 +1,84 @@
+"""What every stage input has in common: a leading axis of series, and a log of what befell each."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Self, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greychain.errors import FitError
+
+Array: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_] | np.bool_ | bool
+Index: TypeAlias = int | slice | NDArray[np.int64] | NDArray[np.bool_]
+Derived = TypeVar("Derived", bound="Batch")
+
+
+class BatchError(FitError):
+    """A failure that holds for every series of a batch, so that splitting the batch cannot help."""
+
+
+@dataclass
+class Log:
+    """Failures and notes by row. The parts of a batch share one log."""
+
+    failures: dict[int, str] = field(default_factory=dict)
+    notes: list[tuple[NDArray[np.int64], str]] = field(default_factory=list)
+    cause: Exception | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Batch:
+    """Inputs for many series. Every array field has the series as its first axis."""
+
+    _log: Log
+    _rows: NDArray[np.int64]
+
+    def __len__(self) -> int:
+        return self._rows.size
+
+    def reject(self, where: Mask, reason: str) -> None:
+        """Fail the series that `where` marks. Carry on with the batch: their results are thrown away."""
+        for row in self._marked(where).tolist():
+            self._log.failures.setdefault(row, reason)
+
+    def note(self, where: Mask, text: str) -> None:
+        """Tell the user something about the series that `where` marks."""
+        if (rows := self._marked(where)).size:
+            self._log.notes.append((rows, text))
+
+    @property
+    def rejected(self) -> NDArray[np.bool_]:
+        """Which series have failed so far."""
+        failures = self._log.failures
+        if not failures:
+            return np.zeros(self._rows.shape, dtype=bool)
+        return np.array([row in failures for row in self._rows.ravel().tolist()]).reshape(self._rows.shape)
+
+    def take(self, index: Index) -> Self:
+        """Some of the series. An integer gives one series, whose arrays lose their first axis."""
+        return replace(self, **{item.name: take_rows(getattr(self, item.name), index) for item in fields(self)})
+
+    def derive(self, kind: type[Derived], /, **inputs: Any) -> Derived:
+        """Inputs of another type about the same series, such as the `Regression` that a model gives an estimator."""
+        return kind(_log=self._log, _rows=self._rows, **inputs)
+
+    def _marked(self, where: Mask) -> NDArray[np.int64]:
+        marks = np.asarray(where)
+        rows = self._rows.reshape(-1)
+        if not marks.any():
+            return rows[:0]
+        return rows if marks.ndim == 0 else rows[marks.reshape(len(rows), -1).any(axis=1)]
+
+
+def take_rows(value: Any, index: Index) -> Any:
+    """Index the series axis of an array, a batch, or a mapping of them. Anything else is shared by all series."""
+    if isinstance(value, np.ndarray):
+        return value[index, ...] if value.ndim else value
+    if isinstance(value, Batch):
+        return value.take(index)
+    if isinstance(value, dict):
+        return {key: take_rows(item, index) for key, item in value.items()}
+    return value

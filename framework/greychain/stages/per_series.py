@@ -1,0 +1,102 @@
+"""Writing a stage for one series at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import wraps
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from greychain.errors import ConfigError, FitError
+from greychain.stages.batch import Array, Batch, BatchError, take_rows
+from greychain.stages.fit import Details, Fit, plain
+from greychain.stages.links import Transformed
+from greychain.stages.states import States
+
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+
+def per_series(method: Method) -> Method:
+    """Decorate a stage's method to get one series a call: every array, in and out, loses its first axis.
+
+    An exception fails that series alone. Details are a plain mapping about that series.
+    """
+
+    @wraps(method)
+    def batched(self: Any, batch: Batch, *more: Any) -> Any:
+        if batch._rows.ndim == 0:
+            return method(self, batch, *more)
+        results = _each(batch, lambda row: method(self, batch.take(row), *(take_rows(item, row) for item in more)))
+        return _stack(results, batch)
+
+    return cast(Method, batched)
+
+
+def reason_for(error: Exception) -> str:
+    """What to record for a series when a stage raises."""
+    if isinstance(error, FitError) and error.args and isinstance(error.args[0], str):
+        return error.args[0]
+    return f"{type(error).__name__}: {error}"
+
+
+def _each(batch: Batch, work: Callable[[int], Any]) -> list[Any]:
+    """A result a series. One that fails borrows another's, to keep the shape: the chain throws it away."""
+    results: dict[int, Any] = {}
+    for row in np.flatnonzero(~batch.rejected).tolist():
+        try:
+            results[row] = work(row)
+        except ConfigError:
+            raise
+        except Exception as error:
+            batch.take(row).reject(True, reason_for(error))
+            batch._log.cause = error
+    if not results:
+        raise BatchError("every series failed")
+    stand_in = next(iter(results.values()))
+    return [results.get(row, stand_in) for row in range(len(batch))]
+
+
+def _stack(results: Sequence[Any], batch: Batch) -> Any:
+    """Results that do not stack raise, and the chain then splits the batch until they do."""
+    first = results[0]
+    if isinstance(first, Fit):
+        return _stack_fits(results, batch)
+    if isinstance(first, Transformed):
+
+        def undo(path: Array) -> Array:
+            return np.array(_each(batch, lambda row: results[row].undo(path[row])), dtype=float)
+
+        return Transformed(_stack([one.values for one in results], batch), undo, _details(results))
+    if isinstance(first, States):
+        edges, centres, memberships = _stack([(one.edges, one.centres, one.memberships) for one in results], batch)
+        return States(edges, centres, memberships, _details(results))
+    if isinstance(first, Mapping):
+        return {key: _stack([one[key] for one in results], batch) for key in first}
+    if isinstance(first, tuple):
+        return tuple(_stack(part, batch) for part in zip(*results, strict=True))
+    stacked = np.array(results, dtype=float)
+    return stacked[:, None] if stacked.ndim == 1 else stacked
+
+
+def _stack_fits(fits: Sequence[Fit], batch: Batch) -> Fit:
+    if len({fit.skip for fit in fits}) > 1:
+        raise FitError("the series differ in `skip`")
+
+    def predict(horizon: int) -> Array:
+        return np.array(_each(batch, lambda row: fits[row].predict(horizon)), dtype=float)
+
+    def state_interval(horizon: int) -> tuple[Array, Array]:
+        ends = np.array([fit.state_interval(horizon) for fit in fits if fit.state_interval], dtype=float)
+        return ends[:, 0], ends[:, 1]
+
+    fitted = np.array([fit.fitted for fit in fits], dtype=float)
+    return Fit(fitted, predict, _details(fits), fits[0].skip, state_interval if fits[0].state_interval else None)
+
+
+def _details(results: Sequence[Any]) -> Details:
+    def of(row: int) -> Any:
+        details = results[row].details
+        return plain(details(0) if callable(details) else details)
+
+    return of
