@@ -57,6 +57,11 @@ class FittedChain:
         """The reason for each row that failed, in fitting or in the latest `predict`."""
         return dict(sorted(self._log.failures.items()))
 
+    @property
+    def level(self) -> Array:
+        """Where the forecast sets out from, at the newest point: one column."""
+        return self._shaped(self._fit.level)
+
     def predict(self, horizon: int) -> Array:
         if isinstance(horizon, bool) or not isinstance(horizon, int | np.integer) or not 1 <= horizon <= limits.HORIZON:
             raise ConfigError(f"the horizon must be a whole number from 1 to {limits.HORIZON}, not {horizon!r}")

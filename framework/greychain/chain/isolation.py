@@ -40,7 +40,7 @@ def _fit_block(chain: Applicable, history: History) -> Fit:
         except Exception as error:
             return _interval_or_nan(_after(error, chain, history), horizon)
 
-    return Fit(fit.fitted, predict, fit.details, fit.skip, state_interval if fit.state_interval else None)
+    return Fit(fit.fitted, predict, fit.details, fit.skip, state_interval if fit.state_interval else None, fit.start)
 
 
 def _after(error: Exception, chain: Applicable, history: History) -> Fit:
@@ -72,6 +72,7 @@ def _fit_split(chain: Applicable, history: History, size: int) -> Fit:
         details=details,
         skip=max(part.skip for part in parts),
         state_interval=state_interval if any(part.state_interval for part in parts) else None,
+        start=np.concatenate([part.level for part in parts]),
     )
 
 

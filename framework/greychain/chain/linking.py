@@ -86,6 +86,7 @@ def _fit_corrector(corrector: Corrector, history: History, parts: list[Fit]) -> 
         base_fitted=parts[0].fitted,
         skip=before.skip,
         predict=before.predict,
+        level=before.level,
     )
     fit = corrector.correct(baseline)
     if before.skip and np.shape(fit.fitted) == (len(history), history.length - before.skip):
@@ -104,7 +105,7 @@ def _checked(fit: Fit, stand_in: Array | float, history: History, name: str) -> 
         return last[horizon]
 
     fitted = _sound(fit.fitted, stand_in, history, name, skip=fit.skip)
-    return Fit(fitted, predict, fit.details, fit.skip, fit.state_interval)
+    return Fit(fitted, predict, fit.details, fit.skip, fit.state_interval, fit.start)
 
 
 def _sound(
@@ -138,4 +139,5 @@ def _undone(fit: Fit, change: Transformed) -> Fit:
     unfitted = np.isnan(fit.fitted)
     fitted = np.where(unfitted, np.nan, change.undo(np.where(unfitted, change.values, fit.fitted)))
     interval = undo_ends(fit.state_interval) if fit.state_interval else None
-    return Fit(fitted, lambda horizon: undo(fit.predict(horizon)), fit.details, fit.skip, interval)
+    start = None if fit.start is None else change.undo(np.concatenate([change.values[:, :-1], fit.start], 1))[:, -1:]
+    return Fit(fitted, lambda horizon: undo(fit.predict(horizon)), fit.details, fit.skip, interval, start)

@@ -27,6 +27,16 @@ class Fit:
     """How many leading residuals mean nothing, so that correctors and diagnostics leave them out."""
     state_interval: Callable[[int], tuple[Array, Array]] | None = None
     """From a horizon to the ends of the forecast state, on the scale of `predict`."""
+    start: Array | None = None
+    """Shape (series, 1): the level that the forecast sets out from, where that is not the last fitted value.
+
+    A model whose fitted values are one-step forecasts gives it, so that `anchor` and `damp` measure its first step.
+    """
+
+    @property
+    def level(self) -> Array:
+        """`start`, or else the last fitted value."""
+        return self.fitted[..., -1:] if self.start is None else self.start
 
     def details_of(self, row: int) -> dict[str, Any]:
         return details_of(self.details, row)
@@ -42,12 +52,14 @@ class Fit:
             lows, highs = zip(*(_ends(part, horizon) for part in parts), strict=True)
             return sum(lows[1:], lows[0]), sum(highs[1:], highs[0])
 
+        started = any(part.start is not None for part in parts)
         return Fit(
             fitted=sum((part.fitted for part in parts[1:]), parts[0].fitted),
             predict=predict,
             details=details,
             skip=max(part.skip for part in parts),
             state_interval=state_interval if any(part.state_interval for part in parts) else None,
+            start=sum((part.level for part in parts[1:]), parts[0].level) if started else None,
         )
 
 

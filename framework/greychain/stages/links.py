@@ -65,6 +65,8 @@ class Baseline(Batch):
     skip: int
     predict: Callable[[int], Array]
     """The forecast with every earlier correction."""
+    level: Array
+    """Shape (series, 1): where that forecast sets out from, at the newest point."""
 
     @property
     def residuals(self) -> Array:

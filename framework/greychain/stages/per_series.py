@@ -91,7 +91,8 @@ def _stack_fits(fits: Sequence[Fit], batch: Batch) -> Fit:
         return ends[:, 0], ends[:, 1]
 
     fitted = np.array([fit.fitted for fit in fits], dtype=float)
-    return Fit(fitted, predict, _details(fits), fits[0].skip, state_interval if fits[0].state_interval else None)
+    start = None if fits[0].start is None else np.array([np.ravel(fit.level) for fit in fits], dtype=float)
+    return Fit(fitted, predict, _details(fits), fits[0].skip, state_interval if fits[0].state_interval else None, start)
 
 
 def _details(results: Sequence[Any]) -> Details:

@@ -22,4 +22,4 @@ class Drift(gc.Model):
         def predict(horizon: int) -> gc.Array:
             return x[:, -1:] + slope * (history.times(horizon)[:, n:] - t[:, -1:])
 
-        return gc.Fit(fitted, predict, {"parameters": {"slope": slope[:, 0]}}, skip=1)
+        return gc.Fit(fitted, predict, {"parameters": {"slope": slope[:, 0]}}, skip=1, start=x[:, -1:])

@@ -8,7 +8,7 @@ def repeat_last(history: gc.History, period: int) -> gc.Fit:
     x = history.values
     fitted = np.full(x.shape, np.nan)
     fitted[:, period:] = x[:, :-period]
-    return gc.Fit(fitted, lambda horizon: x[:, -period:][:, np.arange(horizon) % period], skip=period)
+    return gc.Fit(fitted, lambda horizon: x[:, -period:][:, np.arange(horizon) % period], skip=period, start=x[:, -1:])
 
 
 class Naive(gc.Model):
