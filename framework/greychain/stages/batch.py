@@ -7,6 +7,7 @@ from typing import Any, Self, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+from pydantic import BaseModel
 
 from greychain.errors import FitError
 
@@ -74,11 +75,23 @@ class Batch:
 
 
 def take_rows(value: Any, index: Index) -> Any:
-    """Index the series axis of an array, a batch, or a mapping of them. Anything else is shared by all series."""
+    """Index the series axis of an array, a batch, a mapping of them, or a stage's tuned options. All else is shared."""
     if isinstance(value, np.ndarray):
         return value[index, ...] if value.ndim else value
     if isinstance(value, Batch):
         return value.take(index)
     if isinstance(value, dict):
         return {key: take_rows(item, index) for key, item in value.items()}
-    return value
+    return _take_options(value, index) if isinstance(value, BaseModel) else value
+
+
+def _take_options(stage: BaseModel, index: Index) -> BaseModel:
+    """An option that was `auto` holds a value a series, shape (series, 1). One series gets it as a number."""
+    changes = {}
+    for key, declared in type(stage).model_fields.items():
+        option = getattr(stage, key)
+        if isinstance(option, np.ndarray) and declared.annotation is float:
+            changes[key] = option[index].item() if isinstance(index, int) else option[index]
+        elif isinstance(option, BaseModel) and (taken := _take_options(option, index)) is not option:
+            changes[key] = taken
+    return stage.model_copy(update=changes) if changes else stage

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+import re
 from abc import abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 
-from greychain.stages.batch import Array, Batch
+from greychain.stages.batch import Array, Batch, take_rows
 from greychain.stages.fit import Fit
 from greychain.stages.history import History
 from greychain.stages.links import Model
 from greychain.stages.regression import Estimator
 from greychain.stages.stage import Stage, default
+from greychain.stages.tuning import open_options, tune, with_options
 from greychain.text import Text
 
 Parameters: TypeAlias = dict[str, Array]
@@ -24,12 +26,18 @@ NEGATIVE = Text(
     "{name} cannot take negative values: add `transforms: [shift]` to the model",
     zh="{name} 不能处理负值：请在模型中加入 `transforms: [shift]`",
 )
+SATURATED = Text(
+    "{name} has as many parameters as equations here, so a close fit proves nothing: give more data",
+    zh="此处 {name} 的参数与方程一样多，拟合得再好也不能说明问题：请提供更多数据",
+)
 
 
 class Accumulation(Stage):
     """Turns a series into the smoother one that a grey model describes, and back."""
 
     kind = "accumulation"
+    running_sum: ClassVar[bool] = False
+    """True where X(k) - X(k-1) is x(k) itself. Otherwise a model's equation shows that step as ΔX(k)."""
 
     @abstractmethod
     def accumulate(self, series: History) -> Array:
@@ -66,6 +74,11 @@ class GreySeries(Batch):
         return self.X[..., 1:] - self.X[..., :-1]
 
     @property
+    def ddX(self) -> Array:
+        """The second differences for k = 2..n, with X(0) = 0: x(k) - x(k-1) under ordinary accumulation."""
+        return np.diff(self.X, n=2, prepend=0.0)
+
+    @property
     def z(self) -> Array:
         """The background values (X(k) + X(k-1)) / 2 for k = 2..n."""
         return (self.X[..., 1:] + self.X[..., :-1]) * 0.5
@@ -91,14 +104,19 @@ class GreyModel(Model):
 
     min_points: ClassVar[int] = 4
     equation: ClassVar[str] = ""
-    """For reports, with each parameter in braces: "x(k) + {a} z(k) = {b}"."""
+    """For reports, with each parameter or number option in braces: "x(k) + {a} z(k) = {b}"."""
+    neutral: ClassVar[Mapping[str, float]] = {}
+    """Parameters whose value for "no effect" is not zero. Ridge shrinks towards it, and an undetermined one gets it."""
 
     estimator: Estimator = default("least_squares", "How the parameters are estimated.")
     accumulation: Accumulation = default("ordinary", "How the series is accumulated and restored.")
 
     @abstractmethod
     def design(self, s: GreySeries) -> Design:
-        """The column of each named parameter, and the target that they should add up to."""
+        """The column of each named parameter, and the target that they should add up to.
+
+        A column that repeats earlier ones gets no weight, so list first those that should explain a constant series.
+        """
 
     @abstractmethod
     def response(self, s: GreySeries, p: Parameters) -> Array:
@@ -108,34 +126,76 @@ class GreyModel(Model):
         """The model's x at each of `s.k`. Override it where a closed form is more exact."""
         return self.accumulation.restore(s.history.with_values(self.response(s, p)))
 
+    def accumulated(self, history: History) -> Array:
+        """X from the data. A model that accumulates in a way of its own overrides this and `restored`."""
+        return self.accumulation.accumulate(history)
+
+    def equation_for(self, history: History) -> str:
+        """`equation`, unless it depends on the options or the drivers."""
+        return self.equation
+
     def fit(self, history: History) -> Fit:
         history.require(self.min_points, self.name)
         if history.values.min() < 0:
             history.reject(history.values < 0, NEGATIVE.format(name=self.name))
-        accumulated = self.accumulation.accumulate(history)
+        if not (options := open_options(self)):
+            return self.fit_fixed(history)
+        tuned = tune(self, options, history, type(self).fit_fixed)
+        fit = with_options(self, tuned).fit_fixed(history)
+        chosen = {path: value[:, 0] for path, value in tuned.items()}
+        return replace(fit, details=lambda row: {**fit.details_of(row), "tuned": take_rows(chosen, row)})
+
+    def fit_fixed(self, history: History) -> Fit:
+        """Fit once the data is checked and no option is `auto`. Override this, not `fit`, to read such an option."""
+        accumulated = self.accumulated(history)
 
         def series(horizon: int) -> GreySeries:
             return history.derive(
                 GreySeries, history=history, accumulation=self.accumulation, X=accumulated, horizon=horizon
             )
 
+        def details(row: int) -> dict[str, Any]:
+            found = {name: float(value[row, 0]) for name, value in parameters.items()}
+            equation = take_rows(self, row)._filled(self.equation_for(history), found)
+            return {"parameters": found, **({"equation": equation} if equation else {})}
+
         past = series(0)
-        parameters = self.estimator.estimate(history, *self.design(past))
+        parameters = self._estimate(past)
         return Fit(
             fitted=self.restored(past, parameters),
             predict=lambda horizon: self.restored(series(horizon), parameters)[:, history.length :],
-            details=lambda row: self._describe({name: float(value[row, 0]) for name, value in parameters.items()}),
+            details=details,
             skip=1,
         )
 
-    def _describe(self, parameters: dict[str, float]) -> dict[str, Any]:
-        equation = self.equation
-        for name, value in parameters.items():
-            equation = equation.replace(f"{{{name}}}", f"{value:.8g}")
-        return {"parameters": parameters, **({"equation": equation.replace("+ -", "- ")} if equation else {})}
+    def _estimate(self, s: GreySeries) -> Parameters:
+        columns, target = self.design(s)
+        if target.shape[-1] == len(columns):
+            s.note(True, SATURATED.format(name=self.name))
+        for name, value in self.neutral.items():
+            target = target - value * columns[name]
+        parameters = self.estimator.estimate(s, columns, target)
+        for name, value in self.neutral.items():
+            parameters[name] = parameters[name] + value
+        return parameters
+
+    def _filled(self, equation: str, parameters: dict[str, float]) -> str:
+        for name, value in {**dict(self), **parameters}.items():
+            if isinstance(value, float):
+                equation = equation.replace(f"{{{name}}}", f"{value + 0.0:.8g}")  # adding zero turns -0 into 0
+        if not self.accumulation.running_sum:
+            equation = re.sub(r"\bx\(k", "ΔX(k", equation)
+        return equation.replace("+ -", "- ")
 
 
 def exprel(x: Array) -> Array:
     """(exp(x) - 1) / x, and 1 at x = 0. Time responses written with it survive a = 0, where b / a does not."""
-    ratio: Array = np.divide(np.expm1(x), x, out=np.ones(np.shape(x)), where=x != 0)
+    rise = np.expm1(x)
+    ratio: Array = np.divide(rise, x, out=np.ones(rise.shape, rise.dtype), where=x != 0)
     return ratio
+
+
+def exprel2(x: Array) -> Array:
+    """(exp(x) - 1 - x) / x^2, and 1/2 at x = 0: what `exprel` is to b / a, this is to b / a^2."""
+    taylor: Array = np.asarray(1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720 + x / 5040)))))
+    return np.divide(exprel(x) - 1, x, out=taylor, where=np.abs(x) > 0.02)

@@ -58,6 +58,10 @@ class History(Batch):
         return bool(self._drivers)
 
     @property
+    def driver_names(self) -> list[str]:
+        return list(self._drivers)
+
+    @property
     def uneven(self) -> Any:
         """Which series have unevenly spaced time points, known future ones included."""
         if self._times is None:

@@ -27,7 +27,7 @@ def per_series(method: Method) -> Method:
     def batched(self: Any, batch: Batch, *more: Any) -> Any:
         if batch._rows.ndim == 0:
             return method(self, batch, *more)
-        results = _each(batch, lambda row: method(self, batch.take(row), *(take_rows(item, row) for item in more)))
+        results = _each(batch, lambda row: method(*(take_rows(item, row) for item in (self, batch, *more))))
         return _stack(results, batch)
 
     return cast(Method, batched)

@@ -8,6 +8,7 @@ class Ordinary(gc.Accumulation):
     """
 
     name = "ordinary"
+    running_sum = True
 
     def accumulate(self, series: gc.History) -> gc.Array:
         return series.values.cumsum(axis=-1)
