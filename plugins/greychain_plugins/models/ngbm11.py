@@ -58,4 +58,5 @@ class NGBM11(gc.GreyModel):
 
 def _power(base: gc.Array, exponent: gc.Array | float) -> gc.Array:
     """NumPy has short cuts for a lone exponent such as 0.5, which would round a series alone and in a batch apart."""
-    return np.power(base, np.full(base.shape, exponent))
+    powered: gc.Array = np.power(base, np.full(base.shape, exponent))
+    return powered

@@ -31,7 +31,7 @@ class BoxCox(gc.Transform):
 def box_cox(history: gc.History, p: float, name: str) -> gc.Transformed:
     history.reject(history.values <= 0, NOT_POSITIVE.format(name=name))
     x = np.where(history.values > 0, history.values, 1.0)
-    m = x.min(axis=1, keepdims=True)
+    m: gc.Array = x.min(axis=1, keepdims=True)
     logarithm = np.log(x / m)
 
     def undo(y: gc.Array) -> gc.Array:

@@ -19,4 +19,5 @@ class WeakeningBuffer(gc.Transform):
 
 
 def mean_from_here_on(x: gc.Array) -> gc.Array:
-    return x[:, ::-1].cumsum(axis=1)[:, ::-1] / np.arange(x.shape[1], 0.0, -1)
+    totals: gc.Array = x[:, ::-1].cumsum(axis=1)[:, ::-1]
+    return totals / np.arange(x.shape[1], 0.0, -1)
