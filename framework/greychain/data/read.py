@@ -2,72 +2,95 @@
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Mapping
-from pathlib import Path
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from greychain.data.calendar import PERIODS_IN_YEAR, Calendar
+from greychain.data.names import folded
+from greychain.data.observations import Observations
 from greychain.data.panel import Panel
+from greychain.data.roles.assign import assign_roles
+from greychain.data.roles.melt import melt, melt_lists
+from greychain.data.series.assemble import assemble
+from greychain.data.series.cumulative import from_year_to_date, note_if_cumulative
+from greychain.data.series.remarks import NO_VALUES
+from greychain.data.series.selection import selected
+from greychain.data.sources.files import read_file
+from greychain.data.sources.objects import listed_rows, object_table
+from greychain.data.sources.parquet import parquet_parts
 from greychain.data.spec import DataSpec
 from greychain.errors import DataError
 
-
-def parquet_parts(path: str | Path) -> list[Path]:
-    return sorted(Path(path).rglob("*.parquet")) if Path(path).is_dir() else [Path(path)]
-
-
-def _ticks(labels: list[str]) -> tuple[str, list[int]]:
-    if all(label.isdigit() for label in labels):
-        return "annual", [int(label) for label in labels]
-    if "Q" in labels[0]:
-        return "quarterly", [int(label[:4]) * 4 + int(label[-1]) - 1 for label in labels]
-    return "monthly", [int(label[:4]) * 12 + int(label[5:7]) - 1 for label in labels]
+__all__ = ["parquet_parts", "read_columns", "read_panel"]
 
 
 def read_panel(spec: DataSpec, source: object = None) -> Panel:
-    if source is None and spec.path is not None:
-        if spec.path != "-" and not Path(spec.path).is_file():
-            raise DataError(f"There is no file {spec.path}.")
-        source = pd.read_csv(sys.stdin if spec.path == "-" else spec.path)
-    source = spec.values if source is None else source
-    columns: dict[str, pd.Series[float]] = {}
-    if isinstance(source, pd.DataFrame):
-        time = spec.time[0] if spec.time else "ds" if "ds" in source else source.columns[0]
-        frame = source.drop(columns=time)
-        frequency, ticks = _ticks([str(label) for label in source[time]])
-        frame.index = pd.Index(ticks)
-        numbers = spec.value or [name for name in frame.select_dtypes("number") if name not in spec.drivers]
-        if keys := spec.series or list(frame.select_dtypes(exclude="number"))[:1]:
-            columns = {str(name): rows[numbers[0]] for name, rows in frame.groupby(keys[0], sort=False)}
-        else:
-            columns = {str(name): frame[name] for name in numbers}
-    else:
-        frequency, (first,) = _ticks([spec.start]) if spec.start else ("none", [1])
-        if not isinstance(source, Mapping):
-            rows = np.atleast_2d(np.asarray(source, dtype=float))
-            source = {"value" if len(rows) == 1 else str(number): row for number, row in enumerate(rows, 1)}
-        columns = {name: pd.Series(row, range(first, first + len(row)), dtype=float) for name, row in source.items()}
-    kept = {name: column.dropna().sort_index() for name, column in columns.items() if name in (spec.select or [name])}
-    full = [column.reindex(range(column.index[0], column.index[-1] + 1)) for column in kept.values()]
-    lengths = np.array([len(column) for column in full])
-    return Panel(
-        names=np.array(list(kept), dtype=object),
-        offsets=np.concatenate([[0], np.cumsum(lengths)]),
-        lengths=lengths,
-        starts=np.array([column.index[0] for column in full]),
-        values=np.concatenate(full).astype(float),
-        calendars=(Calendar(frequency, spec.season or PERIODS_IN_YEAR.get(frequency, 1)),),
-        calendar_index=np.zeros(len(full), dtype=np.int64),
-    )
+    """Read `source`, or else the spec's path or values. Inner gaps stay NaN, and a bad series is only recorded."""
+    return _read(spec, source, every_column=False)
 
 
 def read_columns(
     source: object, spec: DataSpec | None = None
 ) -> tuple[dict[str, NDArray[np.float64]], tuple[str, ...]]:
-    frame = pd.read_csv(source) if isinstance(source, str | Path) else pd.DataFrame(source)  # type: ignore[call-overload]
-    names = [name for name in frame.select_dtypes("number") if str(name).lower() not in ("year", "time", "ds")]
-    return {str(name): frame[name].to_numpy(float) for name in names}, ()
+    """Every series, lined up by period and oldest first, with NaN for blanks; and the notes on the reading."""
+    panel = _read(spec or DataSpec(), source, every_column=True)
+    for series, problem in panel.problems.items():
+        if problem is not NO_VALUES:
+            raise DataError(f"Series '{panel.names[series]}': {problem}")
+    filled = np.flatnonzero(panel.lengths)
+    if len(odd := filled[panel.calendar_index[filled] != panel.calendar_index[filled[0]]]):
+        raise DataError(
+            f"'{panel.names[filled[0]]}' and '{panel.names[odd[0]]}' have periods of different lengths, "
+            "so they cannot be compared. Leave one of them out."
+        )
+    ticks = {series: panel.starts[series] + np.flatnonzero(~np.isnan(panel.history(series))) for series in filled}
+    periods = np.unique(np.concatenate(list(ticks.values())))
+    columns = {name: np.full(len(periods), np.nan) for name in panel.names}
+    for series, own in ticks.items():
+        columns[panel.names[series]][np.searchsorted(periods, own)] = panel.history(series)[own - panel.starts[series]]
+    return columns, panel.notes
+
+
+def _read(spec: DataSpec, source: object, every_column: bool) -> Panel:
+    if source is None:
+        source = spec.values if spec.path is None else spec.path
+    if source is None:
+        raise DataError("There are no data. Give `path` or `values` under `data`.")
+    notes: list[str] = []
+    with _naming(source):
+        panel = assemble(_observe(source, spec, notes, every_column), spec, notes, note_undated=not every_column)
+        if spec.cumulative:
+            panel = from_year_to_date(panel, notes)
+        elif not every_column:
+            note_if_cumulative(panel, notes)
+    return replace(panel, notes=tuple(dict.fromkeys(notes)))
+
+
+@contextmanager
+def _naming(source: object) -> Iterator[None]:
+    """Put the file's name ahead of any error."""
+    try:
+        yield
+    except DataError as error:
+        if not isinstance(source, str | os.PathLike):
+            raise
+        raise DataError(f"{'Standard input' if source == '-' else source}: {error}") from None
+
+
+def _observe(source: object, spec: DataSpec, notes: list[str], every_column: bool) -> Observations:
+    if listed := listed_rows(source):
+        if not sum(listed[1]):
+            raise DataError("There are no values.")
+        return selected(melt_lists(*listed, spec, notes), spec.select, spec.drivers, notes)
+    is_path = isinstance(source, str | os.PathLike)
+    table = read_file(str(source), spec, notes) if is_path else object_table(source, spec)
+    roles = assign_roles(table, spec, notes, every_column)
+    # Where each row is a series, `value` names rows as `select` does.
+    select = spec.select or (spec.value if table.across else [])
+    columns = {folded(name) for name in roles.drivers}
+    series_drivers = [name for name in spec.drivers if folded(name) not in columns]
+    return selected(melt(roles, spec, notes), select, series_drivers, notes)

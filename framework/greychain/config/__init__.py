@@ -1,0 +1,1 @@
+"""The YAML language: reading an experiment and validating all of it before anything runs."""

@@ -1,0 +1,92 @@
+"""The keys of an experiment."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal, TypeAlias
+
+from pydantic import Field, field_validator
+
+from greychain import limits
+from greychain.chain.chain import Chain
+from greychain.data.spec import DataSpec
+from greychain.plugins.registry import registry
+from greychain.stages.scores import Metric
+from greychain.stages.stage import Spec, default
+
+Scale: TypeAlias = Literal["none", "initial", "mean", "minmax"]
+
+
+class BacktestSpec(Spec):
+    """Rolling origins. The last one's forecast ends at the last value."""
+
+    origins: int | None = Field(
+        None, ge=0, le=limits.ORIGINS, description="How many forecasts to test; 0 for none. By default up to 5."
+    )
+    horizon: int | None = Field(
+        None, ge=1, le=limits.HORIZON, description="Steps in each. By default the forecast's, if the length allows."
+    )
+    step: int = Field(1, ge=1, le=limits.SERIES_LENGTH, description="Periods from one origin to the next.")
+
+
+class RankSpec(Spec):
+    """How the backtest forecasts are scored."""
+
+    by: Metric = default("grey_degree", "The metric that orders the models.")
+    scale: Scale = Field("none", description="How each series is scaled for the grey degree.")
+    rho: float = Field(0.5, gt=0, le=1, description="The grey degree's distinguishing coefficient.")
+
+    @field_validator("by", mode="before")
+    @classmethod
+    def _short_degree_names(cls, by: Any) -> Any:
+        return f"{by}_degree" if isinstance(by, str) and registry().find("metric", f"{by}_degree") else by
+
+    @field_validator("by")
+    @classmethod
+    def _sees_level(cls, by: Metric) -> Metric:
+        if by.ignores_level:
+            raise ValueError(
+                f"{by.name} compares shapes and ignores level, so a forecast that is far too high could win. "
+                "Rank by grey_degree or mase; for factor analysis use `greychain rank --degree`"
+            )
+        if by.name == "grey_degree" and by.model_fields_set:
+            raise ValueError("set the grey degree's options as `rank.scale` and `rank.rho`")
+        return by
+
+    def to_config(self) -> dict[str, Any]:
+        config = super().to_config()
+        return {**config, "by": self.by.name} if self.by.name == "grey_degree" else config
+
+
+class ForecastSpec(Spec):
+    """The forecast from all the data."""
+
+    horizon: int | None = Field(
+        None,
+        ge=1,
+        le=limits.HORIZON,
+        description="Steps ahead. By default as far as the drivers go, or else one season, or else 5.",
+    )
+    levels: tuple[Annotated[float, Field(ge=1, lt=100)], ...] = Field(
+        (80.0, 95.0), max_length=99, description="Prediction intervals, in per cent; [] for none."
+    )
+
+    @field_validator("levels", mode="before")
+    @classmethod
+    def _one_level(cls, levels: Any) -> Any:
+        return [levels] if isinstance(levels, int | float) else levels
+
+    @field_validator("levels")
+    @classmethod
+    def _in_order(cls, levels: tuple[float, ...]) -> tuple[float, ...]:
+        return tuple(sorted(set(levels)))
+
+
+class Experiment(Spec):
+    """Data, the models to try on it, and how to judge them."""
+
+    plugins: tuple[str, ...] = Field((), description="Python files with stages. They need --allow-local-plugins.")
+    data: DataSpec = Field(description="Where the series are.")
+    models: dict[str, Chain] = Field(min_length=1, max_length=limits.MODELS, description="Each model, by your name.")
+    backtest: BacktestSpec = default({}, "How the models are tested.")
+    rank: RankSpec = default({}, "How the tests are scored.")
+    forecast: ForecastSpec = default({}, "What is forecast.")

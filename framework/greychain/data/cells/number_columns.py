@@ -1,0 +1,88 @@
+"""Columns of numbers, read with the one decimal mark that the whole table shows."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greychain.data.cells.numbers import Number, is_missing, lacks_small_numbers, parse_number
+from greychain.data.names import some
+from greychain.data.spec import option
+from greychain.data.table import Column
+from greychain.errors import DataError
+from greychain.text import Text
+
+_DECIMAL_COMMA = Text("The comma is read as the decimal mark.", zh="逗号按小数点读取。")
+_ASSUMED = Text(
+    "'{text}' is read as {number:.12g}. If that is wrong, set {key}.",
+    zh="“{text}”读作 {number:.12g}。如有误，请设置 {key}。",
+)
+_FLAGS = Text("Flags and units after numbers are ignored: {cells}.", zh="已忽略数字后的标记和单位：{cells}。")
+_BRACKETS = Text("Numbers in brackets are read as negative: {cells}.", zh="括号中的数字按负数读取：{cells}。")
+
+
+class Numbers(NamedTuple):
+    values: NDArray[np.float64]  # NaN for a blank or unreadable cell
+    unreadable: NDArray[np.intp]  # rows
+
+
+def read_numbers(columns: list[Column], decimal: str | None, separator: str, notes: list[str]) -> list[Numbers]:
+    texts = dict.fromkeys(
+        cell for column in columns if not column.holds_floats for cell in column.distinct if isinstance(cell, str)
+    )
+    parsed = {text: number for text in texts if (number := parse_number(text.strip()))}
+    with_comma = (decimal or _decimal_mark(parsed, separator, notes)) == "comma"
+    if flagged := [text for text, number in parsed.items() if number.flagged or number.unit]:
+        notes.append(_FLAGS.format(cells=some(flagged, 3)))
+    if bracketed := [text for text, number in parsed.items() if number.bracketed]:
+        notes.append(_BRACKETS.format(cells=some(bracketed, 3)))
+    return [_read_column(column, parsed, with_comma) for column in columns]
+
+
+def _decimal_mark(parsed: dict[str, Number], separator: str, notes: list[str]) -> str:
+    points = sum(math.isnan(number.with_comma) for number in parsed.values())
+    commas = sum(math.isnan(number.with_point) for number in parsed.values())
+    if commas > points:
+        notes.append(_DECIMAL_COMMA)
+        return "comma"
+    open_cells = [text for text, number in parsed.items() if number.with_point != number.with_comma]
+    if points or not open_cells:
+        return "point"
+    text, number = open_cells[0], parsed[open_cells[0]]
+    has_comma = abs(number.with_point) > abs(number.with_comma)
+    thousands = lacks_small_numbers(parsed.values())
+    if has_comma:
+        settled = thousands or separator in (",", "")
+    else:
+        settled = not thousands and separator != ";"
+    if not settled:
+        raise DataError(
+            f"'{text}' can be {number.with_point:.12g} or {number.with_comma:.12g}, and no other cell settles it. "
+            f"For the first set {option('decimal', 'point')}; for the second, {option('decimal', 'comma')}."
+        )
+    if has_comma or separator == "\t":
+        notes.append(_ASSUMED.format(text=text, number=number.with_point, key=option("decimal", "comma")))
+    return "point"
+
+
+def _read_column(column: Column, parsed: dict[str, Number], with_comma: bool) -> Numbers:
+    if column.holds_floats:
+        values = column.cells.astype(np.float64, copy=False)
+        infinite = np.isinf(values)
+        return Numbers(np.where(infinite, np.nan, values) if infinite.any() else values, np.flatnonzero(infinite))
+    cells = column.distinct.tolist()
+    numbers = [Number(cell, cell) if isinstance(cell, float) and cell == cell else parsed.get(cell) for cell in cells]
+    # 9000 beside 1.2万, or MWh beside GWh, would be wrong by a power of ten.
+    mixed_units = len({number.unit for number in numbers if number}) > 1
+    distinct = np.array(
+        [number[with_comma] if number and not (mixed_units and number.unit) else np.nan for number in numbers],
+        dtype=np.float64,
+    )
+    unreadable = ~np.isfinite(distinct)
+    distinct[unreadable] = np.nan
+    for position in np.flatnonzero(unreadable):
+        unreadable[position] = not is_missing(column.texts[position])
+    return Numbers(distinct[column.codes], np.flatnonzero(unreadable[column.codes]))

@@ -1,0 +1,81 @@
+"""Numbers as people write them: grouped, flagged, full-width, with either decimal mark."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+_PLAIN_FORMS = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+# NFKC would do this too, but it also turns the footnote marks of 123² and 123① into digits.
+_PLAIN_FORMS |= dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f\u3000"), ord(" "))
+_PLAIN_FORMS |= dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2015\u2212"), ord("-"))
+_PLAIN_FORMS |= {0x2019: ord("'"), 0x3002: ord(".")}
+
+_MISSING = (
+    r"[-.:…_/\\*?x×· ]*(: ?[a-z]{1,3})?|n[./]?[ad]\.?|n\. a\.|na[nt]|null|none|nil|missing|<na>|k\.a\.|\\n|nm|w"
+    r"|not (available|applicable|meaningful|reported)|no data( reported)?|withheld|[(\[](na|[a-z])[)\]]"
+    r"|#(n/a|nv|value!|div/0!|ref!|num!|null!|name\?)|无|無|缺|缺失|空|暂无|无数据|暂无数据"
+)
+FOOTNOTE_MARK = r"[*†‡#¹²³⁰⁴-⁹①-⑳ᵃ-ᵛ]+|\([a-zA-Z\d]{1,2}\)|\[\w{1,8}\]"
+_DECORATED = (
+    r"(?P<open>\()?(?P<sign>[-+]?) ?[$€£¥￥]? ?(?P<digits>\.?\d(?:[\d.,' ]*\d)?\.?)(?P<power>[eE][-+]?\d+)?(?(open)\))"
+    r" ?(?P<unit>[kMGT]Wh?|[万亿]*(?:千瓦时|千瓦|元|吨|度)|[万亿]+)?"
+    rf" ?(?P<flag>[%‰€]|{FOOTNOTE_MARK}|[EPR]|[epr]|(?<= )[bcdefinprsuz]{{1,3}})?"
+)
+_WITH_POINT = r"(\d*|[1-9]\d{0,2}([,' ])\d{3}(\2\d{3})*|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?"
+_WITH_COMMA = r"(\d+|[1-9]\d{0,2}([.' ])\d{3}(\2\d{3})*)(,\d+)?"
+_LONGEST = 400
+
+
+class Number(NamedTuple):
+    """A cell's value under each decimal mark; NaN where it cannot be read with that mark."""
+
+    with_point: float
+    with_comma: float
+    unit: str = ""
+    flagged: bool = False
+    bracketed: bool = False
+
+
+def plain(text: str) -> str:
+    """ASCII digits, spaces and punctuation in place of their full-width and typographic twins."""
+    return (text if text.isascii() else text.translate(_PLAIN_FORMS)).strip()
+
+
+def is_missing(text: str) -> bool:
+    """Whether a cell is blank or one of the usual marks for no value."""
+    return not text or (len(text) < 20 and not text[0].isdigit() and bool(re.fullmatch(_MISSING, plain(text).lower())))
+
+
+def parse_number(text: str) -> Number | None:
+    if len(text) > _LONGEST:
+        return None
+    whole, point, fraction = text.partition(".")
+    if whole.isdecimal() and (not point or (fraction.isdecimal() and len(fraction) != 3)):
+        return Number(float(text), math.nan if point else float(text))
+    if not (match := re.fullmatch(_DECORATED, plain(text).lstrip("'"))):
+        return None
+    digits, power = match["digits"], match["power"] or ""
+    sign = "-" if match["open"] else match["sign"]
+    with_point = with_comma = math.nan
+    if re.fullmatch(_WITH_POINT, digits):
+        with_point = float(sign + re.sub("[,' ]", "", digits) + power)
+    if re.fullmatch(_WITH_COMMA, digits):
+        with_comma = float(sign + re.sub("[.' ]", "", digits).replace(",", ".") + power)
+    if math.isnan(with_point) and math.isnan(with_comma):
+        return None
+    return Number(with_point, with_comma, match["unit"] or "", bool(match["flag"]), bool(match["open"]))
+
+
+def is_number(text: str) -> bool:
+    return parse_number(text) is not None
+
+
+def lacks_small_numbers(numbers: Iterable[Number]) -> bool:
+    """Whether cells such as 1,024 stand among whole numbers such as 987, and so must be thousands."""
+    sizes = [(abs(number.with_point), abs(number.with_comma)) for number in numbers]
+    whole = [one for one, other in sizes if one == other and one]
+    marked = [min(one, other) for one, other in sizes if one != other]
+    return bool(whole and marked) and min(whole) >= 100 and min(marked) < 10

@@ -1,0 +1,1 @@
+"""Finding the table among the titles, headers and footers of a sheet."""

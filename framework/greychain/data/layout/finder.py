@@ -1,0 +1,100 @@
+"""Deciding which way time runs in a grid of cells."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from greychain.data.layout.across import PeriodRow, find_period_row, read_across
+from greychain.data.layout.down import Anchor, find_anchor, read_down
+from greychain.data.layout.grid import BLANK, NUMBER, TEXT, Grid, NoTableError
+from greychain.data.names import folded, some
+from greychain.data.spec import DataSpec, option
+from greychain.data.table import Column, Table
+from greychain.errors import DataError
+from greychain.text import Text
+
+_TABLE_ROWS = Text(
+    "The values are in rows {first} to {last}. What follows from row {row} ('{text}') is not read.",
+    zh="数值位于第 {first} 至 {last} 行；第 {row} 行（“{text}”）起的内容未读取。",
+)
+_ABOVE = Text(
+    "The values start in row {first}. The rows above it are read as titles and headings.",
+    zh="数值从第 {first} 行开始，其上各行视为标题和表头。",
+)
+SHORTEST_SERIES = 4  # what GM(1,1) needs
+LAYOUT_CHOICES = (
+    f"If each column is a series, set {option('layout', 'down')}; if each row is, set {option('layout', 'across')}."
+)
+
+
+def find_table(grid: Grid, spec: DataSpec, notes: list[str]) -> Table:
+    if not (grid.kinds >= NUMBER).any():
+        first = next((grid.texts(row) for row in np.flatnonzero((grid.kinds != BLANK).any(axis=1))[-1:]), None)
+        remedy = f" If its cells are split wrongly, set {option('separator', 'CHARACTER')}." if grid.separator else ""
+        raise NoTableError(
+            f"No numbers were found. The last row is: {some(first)}.{remedy}" if first else "The table is empty."
+        )
+    anchor = find_anchor(grid, spec) if spec.layout != "across" else None
+    undated = list(map(folded, spec.time)) == ["none"]
+    period_row = find_period_row(grid) if spec.layout != "down" and not undated else None
+    if period_row and (not anchor or _runs_across(grid, period_row, anchor)):
+        table = read_across(grid, period_row)
+    else:
+        table = read_down(grid, anchor, notes)
+        if not anchor and not spec.layout and (grid.row_is_series or _is_bare_rows(grid, table)):
+            table.across = {column: str(number) for number, column in enumerate(_number_columns(table), 1)}
+    _note_extent(grid, table, notes)
+    return table
+
+
+def _runs_across(grid: Grid, row: PeriodRow, column: Anchor) -> bool:
+    """Both a row and a column look like periods."""
+    if not column.rows[row.row :].any():
+        return True
+    if column.named and column.evidence and column.rows[row.row]:
+        return False
+    if not column.evidence or (row.evidence > 2) != (column.evidence > 2):
+        return row.evidence > column.evidence
+    if row.named and not column.named and row.periods[column.column]:
+        return True
+    if row.evidence != column.evidence:
+        return row.evidence > column.evidence
+    first = grid.text(int(column.rows.argmax()), column.column)
+    raise DataError(
+        f"Time can run across row {row.row + 1} ({some(list(filter(None, row.periods)), 3)}) or down column "
+        f"{column.column + 1} (from {first}). {LAYOUT_CHOICES}"
+    )
+
+
+def _number_columns(table: Table) -> list[Column]:
+    first = next((index for index, column in enumerate(table.columns) if column.is_numeric), len(table.columns))
+    return table.columns[first:]
+
+
+def _is_bare_rows(grid: Grid, table: Table) -> bool:
+    """With no dates and no headings, only the shape says whether rows or columns are the series."""
+    numbers = _number_columns(table)
+    height, width = len(table.rows), len(numbers)
+    headed = any(column.name for column in numbers[1:])
+    if headed or width < 2 or (grid.kinds[table.rows - 1] == TEXT).any(axis=0).sum() > len(table.columns) - width:
+        return False
+    if width < len(table.columns):
+        return len(table.columns[0].distinct) == height and width > 2
+    if numbers[0].texts[:SHORTEST_SERIES] == [str(number + 1) for number in range(SHORTEST_SERIES)]:
+        return height == 1
+    if height == 1 or height < SHORTEST_SERIES <= width:
+        return True
+    if width < SHORTEST_SERIES:
+        return False
+    raise DataError(f"The table has {height} rows and {width} columns, with no dates or headings. {LAYOUT_CHOICES}")
+
+
+def _note_extent(grid: Grid, table: Table, notes: list[str]) -> None:
+    filled = (grid.kinds != BLANK).any(axis=1)
+    first, last = int(table.rows[0]), int(table.rows[-1])
+    if filled[: first - 1].sum() > 1:
+        notes.append(_ABOVE.format(first=first))
+    if filled[last:].any():
+        row = last + int(filled[last:].argmax())
+        text = next(filter(None, grid.texts(row)))
+        notes.append(_TABLE_ROWS.format(first=first, last=last, row=row + 1, text=text[:40]))

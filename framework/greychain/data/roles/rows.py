@@ -1,0 +1,108 @@
+"""The period of each row, and the rows that have none."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greychain.data.cells.numbers import is_number
+from greychain.data.cells.parts import suffix
+from greychain.data.cells.periods import Periods, read_periods
+from greychain.data.cells.stamps import Kind
+from greychain.data.names import is_total, some
+from greychain.data.spec import DataSpec, option
+from greychain.data.table import Codes, Column, Table
+from greychain.errors import DataError
+from greychain.text import Text
+
+_LEFT_OUT = Text("Rows with no period are left out: {rows}.", zh="已略去没有时间的行：{rows}。")
+
+
+def periods_of(column: Column, spec: DataSpec, notes: list[str]) -> Periods:
+    """The periods of a column's distinct cells."""
+    if column.cells.dtype.kind == "M":
+        return Periods.of_instants(column.distinct)
+    periods = read_periods(column.texts, spec.date_order, notes)
+    unreadable = [text for text, kind in zip(column.texts, periods.kinds.tolist(), strict=True) if not kind and text]
+    if not periods.kinds.any() or 2 * sum(bool(re.search(r"\d", text)) for text in unreadable) > len(column.texts):
+        where = f"Column '{column.name}'" if column.name else "The column of periods"
+        raise DataError(
+            f"{where} has cells that cannot be read as periods: {some(unreadable, 3)}. Write them as 2020, 2020-Q3, "
+            f"2020-11 or 2020-11-30; name another column with {option('time')}; or, if the rows run from oldest to "
+            f"newest, set {option('time', 'none')}."
+        )
+    return periods
+
+
+def _has_numbers(columns: list[Column], rows: NDArray[np.intp]) -> NDArray[np.bool_]:
+    found = np.zeros(len(rows), dtype=bool)
+    for column in columns:
+        part = column.take(rows)
+        found |= np.array(list(map(is_number, part.texts)), dtype=bool)[part.codes]
+    return found
+
+
+def rows_with_periods(
+    table: Table, time: Column, periods: Periods, numeric: list[Column], notes: list[str]
+) -> NDArray[np.bool_] | None:
+    """Leaves out totals, headings and footers. A mistyped or missing period stays, to be reported with its series."""
+    if periods.kinds.all():
+        return None
+    keep: NDArray[np.bool_] = (periods.kinds != Kind.UNREADABLE)[time.codes]
+    first, last = np.flatnonzero(keep)[[0, -1]]
+    undated = np.flatnonzero(~keep)
+    left_out = []
+    for row in undated[_has_numbers(numeric, undated)].tolist():
+        text = time.text_at(row)
+        mistyped = bool(re.match(r"\W?\d", text)) and not re.search(r"\d{4}\D{1,5}\d{4}", text)
+        labelled_total = any(is_total(column.text_at(row)) for column in table.columns[:5])
+        if is_total(text) or (not text and labelled_total) or not (mistyped or first < row < last):
+            left_out.append(f"{table.rows[row]} ('{text}')" if text else str(table.rows[row]))
+        else:
+            keep[row] = True
+    if left_out:
+        notes.append(_LEFT_OUT.format(rows=some(left_out)))
+    return keep
+
+
+def rows_without_totals(table: Table, labels: list[Column], notes: list[str]) -> NDArray[np.bool_] | None:
+    """In a table with no dates, a row labelled as a total is no period."""
+    for column in labels:
+        totals = np.array(list(map(is_total, column.texts)), dtype=bool)[column.codes]
+        if totals.sum() == 1 and totals[-1] and len(totals) > 1:
+            notes.append(_LEFT_OUT.format(rows=f"{table.rows[-1]} ('{column.text_at(len(totals) - 1)}')"))
+            return ~totals
+    return None
+
+
+def refuse_unread_periods(column: Column) -> None:
+    """Labels that may be periods in an unknown form could be running backwards."""
+    endings = [suffix(column.text_at(row)) for row in range(min(len(column.cells), 24))]
+    if all(endings):
+        if 2 * sum(str(one) < str(other) for one, other in zip(endings, endings[1:], strict=False)) >= len(endings) - 1:
+            return
+    elif not all(re.search(r"\d\d", text) for text in column.sample) or len(column.distinct) < len(column.cells):
+        return
+    raise DataError(
+        f"'{column.text_at(0)}' and the cells below it cannot be read as periods. Write them as 2020, 2020-Q3 or "
+        f"2020-11-30. If the rows run from oldest to newest, set {option('time', 'none')}; if each row is a series, "
+        f"{option('layout', 'across')}."
+    )
+
+
+def counted_rows(groups: Codes) -> tuple[Periods, Codes]:
+    """Each row's place in its own series, for data with no dates."""
+    order = np.argsort(groups, kind="stable")
+    sizes = np.bincount(groups)
+    when = np.empty(len(groups), dtype=np.int32)
+    when[order] = np.arange(len(groups)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+    return Periods.of(Kind.COUNT, np.arange(1, sizes.max() + 1)), when
+
+
+def with_rows(table: Table, keep: NDArray[np.bool_]) -> Table:
+    new = {column: column.take(keep) for column in table.columns}
+    labels, values = [new[column] for column in table.labels], [new[column] for column in table.values]
+    return replace(table, columns=list(new.values()), rows=table.rows[keep], labels=labels, values=values)

@@ -1,0 +1,161 @@
+"""Finding the column, or the columns, that say when each row is."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from greychain.data.cells.conventions import completed, rewritten
+from greychain.data.cells.parts import joined, suffix, unit_of_numbers
+from greychain.data.cells.periods import evidence_of_time
+from greychain.data.cells.stamps import Kind, is_period, readings
+from greychain.data.names import folded, is_counter_name, is_time_name, is_total, is_value_name, some, time_unit
+from greychain.data.spec import DataSpec, option
+from greychain.data.table import SAMPLE, Column, Table, as_text, count, first_rows, paired
+from greychain.errors import DataError
+
+_FINER_UNITS = ("quarter", "month", "week", "day", "hour")
+
+
+class Time(NamedTuple):
+    periods: Column  # a whole period for each row
+    sources: list[Column]  # the columns that it is made from
+    repeats: list[Column]  # others that say the same, such as an end date
+
+
+def find_time(table: Table, free: list[Column], spec: DataSpec) -> Time | None:
+    """`free` are the columns to which the spec gives no other role."""
+    if list(map(folded, spec.time)) == ["none"]:
+        return None
+    if spec.time:
+        given = [table.column(name, "time") for name in spec.time]
+        main = max(given, key=_holds_periods)
+        parts = sorted((column for column in given if column is not main), key=_fineness) or _parts(main, free)
+    else:
+        if not (found := _main_column(table, free)):
+            return None
+        main, parts = found, _parts(found, free)
+    periods = completed(main.filled_down() if parts else main)
+    for part in parts:
+        periods = joined_columns(periods, part if part is parts[-1] else part.filled_down())
+    others = [column for column in free if column is not main and column not in parts]
+    repeats = [column for column in others if is_time_name(column.name) or _evidence(column) > 2]
+    return Time(periods, [main, *parts], repeats)
+
+
+def joined_columns(whole: Column, part: Column) -> Column:
+    codes = paired(whole.codes, part.codes)
+    rows, unit = first_rows(codes), time_unit(part.name) or unit_of_numbers(part.sample)
+    wholes = rewritten(whole.texts, True, [])
+    pairs = zip(whole.codes[rows].tolist(), part.codes[rows].tolist(), strict=True)
+    return Column.of_texts(whole.name, [joined(wholes[one], part.texts[other], unit) for one, other in pairs], codes)
+
+
+def _evidence(column: Column) -> int:
+    if column.cells.dtype.kind == "M":
+        return 4
+    if column.holds_floats:  # ruled out early, as finding the distinct cells of a long column of values is slow
+        head = [text for text in map(as_text, column.cells[:20].tolist()) if text]
+        if not head or not all(map(is_period, head)):
+            return 0
+    elif 2 * sum(map(is_period, column.sample[:20])) < min(len(column.sample), 20) and not any(
+        map(suffix, column.sample[:20])
+    ):
+        return 0
+    return evidence_of_time(completed(column).sample)
+
+
+def _holds_periods(column: Column) -> bool:
+    """Whether a column that is meant as time holds whole periods, rather than parts or counts."""
+    if column.cells.dtype.kind == "M":
+        return True
+    texts = rewritten(completed(column).sample, True, [])
+    return 2 * sum(map(is_period, texts)) >= len(texts) > 0
+
+
+def is_counter(column: Column) -> bool:
+    if not is_counter_name(column.name) or not column.is_numeric:
+        return False
+    texts = [text for text in column.sample if text[0].isdigit()]
+    start = 0 if "0" in texts else 1
+    return len(texts) > 1 and set(texts) == {str(start + number) for number in range(len(texts))}
+
+
+def _main_column(table: Table, free: list[Column]) -> Column | None:
+    if ds := [column for column in free if column.name == "ds"]:
+        return ds[0]
+    filled = [column for column in free if not column.is_empty]
+    named = [column for column in filled if is_time_name(column.name)]
+    if dated := list(filter(_holds_periods, named)):
+        return _finest(dated + [column for column in filled if column not in named and _evidence(column) > 2])
+    evidence = {column: _evidence(column) for column in filled[:SAMPLE] if not is_value_name(column.name)}
+    if written := [column for column, strength in evidence.items() if strength > 2 and len(column.distinct) > 1]:
+        return _finest(written)
+    numeric = [column for column in table.columns if column.is_numeric]
+    if len(numeric) > 1:
+        for column, strength in evidence.items():
+            if strength == 2 or (strength and column is numeric[0]):
+                return column
+    counts = [column for column in named if column.is_numeric or re.search(r"\d", column.sample[0])]
+    counts = [column for column in counts if not all(map(suffix, column.sample))]
+    counters = [column for column in filled if is_counter(column) and len(numeric) > 1]
+    return next(iter(counts + counters[-1:]), None)
+
+
+def _finest(columns: list[Column]) -> Column:
+    """Of several columns of periods, the one from which the others follow."""
+    finest = max(columns, key=lambda column: len(column.distinct)) if len(columns) > 1 else columns[0]
+    for column in columns:
+        if column is finest:
+            continue
+        if folded(column.name) == folded(finest.name) and column.texts != finest.texts:
+            raise DataError(
+                f"Two columns are headed '{column.name}' and hold different periods, as tables side by side do. "
+                "Put one table under the other, or on a sheet of its own."
+            )
+        if is_time_name(column.name) and count(paired(finest.codes, column.codes)) > len(finest.distinct):
+            raise DataError(
+                f"Several columns hold periods: {some([column.name for column in columns])}. "
+                f"Name the right one with {option('time')}."
+            )
+    return finest
+
+
+def _fineness(part: Column) -> int:
+    unit = time_unit(part.name)
+    if unit in _FINER_UNITS:
+        return _FINER_UNITS.index(unit)
+    ending = next(filter(None, map(suffix, part.sample)), "")
+    return 4 if ending.startswith(" ") else 0 if "Q" in ending else 1
+
+
+def _is_part(column: Column, beside: bool) -> bool:
+    unit = time_unit(column.name)
+    if column.holds_floats and not (unit or beside):
+        return False
+    if not unit and beside and (is_time_name(column.name) or not column.name):
+        unit = unit_of_numbers(column.sample)
+    texts = [text for text in column.sample if not is_total(text)]
+    return 2 * sum(suffix(text, unit) is not None for text in texts) > len(texts)
+
+
+def _parts(main: Column, free: list[Column]) -> list[Column]:
+    """The month, day and hour columns that make a column of years or days finer."""
+    first = main.sample[:20] if main.cells.dtype.kind != "M" else list(np.datetime_as_string(main.cells[:20]))
+    stamps = [stamp for text in rewritten(first, True, []) for stamp in readings(text[:19]).values()]
+    if not stamps or any(stamp.seconds for stamp in stamps):
+        return []
+    kind = max(stamp.kind for stamp in stamps)
+    after = free[free.index(main) + 1 :][:1] if main in free else []
+    parts: dict[int, Column] = {}
+    for column in free[:SAMPLE]:
+        if column is not main and _is_part(column, column in after):
+            unit = time_unit(column.name) or unit_of_numbers(column.sample)
+            parts.setdefault(4 if unit == "hour" else _fineness(column), column)
+    if kind == Kind.YEAR:
+        wanted = [1, 3, 4] if {1, 3} <= parts.keys() else [1] if 1 in parts else [2] if 2 in parts else [0]
+    else:
+        wanted = {Kind.MONTH: [3, 4] if 3 in parts else [], Kind.INSTANT: [4]}.get(kind, [])
+    return [parts[level] for level in wanted if level in parts]

@@ -1,0 +1,1 @@
+"""From loose observations to series on regular calendars."""

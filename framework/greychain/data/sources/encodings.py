@@ -1,0 +1,102 @@
+"""Bytes to text, whatever the locale of the machine that wrote or reads them."""
+
+from __future__ import annotations
+
+import codecs
+import re
+
+from greychain.data.spec import option
+from greychain.errors import DataError
+from greychain.text import Text
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_GUESSED = Text(
+    "The file is not UTF-8 and is read as {encoding}. If names look wrong, set {key}.",
+    zh="文件不是 UTF-8 编码，已按 {encoding} 读取。如名称出现乱码，请设置 {key}。",
+)
+_SAMPLE = 100_000
+
+
+def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
+    chosen = next((name for mark, name in _MARKS if data.startswith(mark)), encoding) or _unmarked_utf16(data)
+    if not chosen:
+        try:
+            return _checked(data.decode("utf-8"))
+        except UnicodeDecodeError:
+            chosen = _legacy_encoding(data)
+            notes.append(_GUESSED.format(encoding=chosen, key=option("encoding")))
+    try:
+        return _checked(data.decode(chosen))
+    except LookupError:
+        raise DataError(f"{option('encoding', chosen)} is not an encoding. Try utf-8, gbk, big5 or cp1252.") from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise DataError(f"Line {line} is not valid {chosen}. Save it as UTF-8, or set {option('encoding')}.") from None
+
+
+def _checked(text: str) -> str:
+    text = text.rstrip("\0\x1a")
+    if "\0" in text:
+        raise DataError("This is not a text file, a workbook or Parquet, or it is damaged. Save it as CSV or xlsx.")
+    # Marks are also left inside a file by joining files, and zero-width spaces by copying from the web.
+    return text if text.isascii() else text.replace("\ufeff", "").replace("\u200b", "")
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    even, odd = data[:_SAMPLE:2].count(0), data[1:_SAMPLE:2].count(0)
+    if max(even, odd) <= min(len(data), _SAMPLE) / 8 or min(even, odd) > max(even, odd) / 4:
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _legacy_encoding(data: bytes) -> str:
+    """A table may hold two or three words, too few for statistical detection, so the usual encodings go first."""
+    sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:1000])
+    scores = {
+        "gb18030": _share_of_common(sample, "gb18030", b"\xb0\xa1", b"\xd7\xf9"),
+        "cp950": _share_of_common(sample, "cp950", b"\xa4\x40", b"\xc6\x7e"),
+        "cp1252": _share_of_western(sample),
+    }
+    best = max(scores, key=lambda name: scores[name])
+    if scores[best] >= 0.7:
+        return best
+    from charset_normalizer import from_bytes
+
+    others = ["gb18030", "cp950", "cp932", "cp949", "cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "mac_roman"]
+    match = from_bytes(sample[:_SAMPLE], cp_isolation=others).best()
+    return match.encoding if match else best if scores[best] else "latin-1"
+
+
+def _share_of_common(sample: bytes, encoding: str, low: bytes, high: bytes) -> float:
+    """The share of characters from the block in which a Chinese encoding keeps its commonest ones."""
+    try:
+        text = sample.decode(encoding)[:_SAMPLE]
+    except UnicodeDecodeError:
+        return 0.0
+    lowest_second_byte = min(low[1], high[1])
+    codes = [character.encode(encoding, "replace") for character in text if not character.isascii()]
+    common = sum((low <= code <= high or code[0] in (0xA1, 0xA3)) and code[-1] >= lowest_second_byte for code in codes)
+    # Western text can decode too, as single characters in the middle of Latin words.
+    inside_words = len(re.findall(r"[a-z][^\0-\x7f][a-z]|(?<![^\0-\x7f])[^\0-\x7f][a-z]{2}", text))
+    return (common + 0.4 * (len(codes) - common) - 0.5 * inside_words) / max(len(codes), 1)
+
+
+def _share_of_western(sample: bytes) -> float:
+    """The share of characters that are an accent inside a Latin word, or a usual sign."""
+    try:
+        text = sample.decode("cp1252")[:_SAMPLE]
+    except UnicodeDecodeError:
+        return 0.0
+    runs = re.findall(r"([A-Za-z]?)([^\0-\x7f]+)(?=([A-Za-z]?))", text)
+    usual = sum(
+        len(run)
+        for before, run, after in runs
+        if (len(run) <= 2 and run.isalpha() and (before or after)) or (len(run) == 1 and run in "à€£°²³µ©®–—…‘’“”\xa0")
+    )
+    return 0.99 * usual / max(sum(len(run) for _, run, _ in runs), 1)

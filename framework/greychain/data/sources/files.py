@@ -1,0 +1,52 @@
+"""A path to a table. The first bytes decide the format, since downloads are often misnamed."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+
+from greychain.data.layout.finder import find_table
+from greychain.data.sources.clean_csv import read_clean_csv
+from greychain.data.sources.delimited import read_text
+from greychain.data.sources.encodings import decode
+from greychain.data.sources.parquet import read_parquet
+from greychain.data.spec import DataSpec, option
+from greychain.data.table import Table
+from greychain.errors import DataError, suggestion
+
+_PARQUET = b"PAR1"
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_ARCHIVES = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"Rar!", b"7z\xbc\xaf", b"%PDF")
+
+
+def read_file(name: str, spec: DataSpec, notes: list[str]) -> Table:
+    data = sys.stdin.buffer.read() if name == "-" else _content(Path(name))
+    if isinstance(data, Path) or data.startswith(_PARQUET):
+        return read_parquet(data, spec)
+    if data.startswith(_WORKBOOKS):
+        from greychain.data.sources.workbook import read_workbook
+
+        return read_workbook(data, spec, notes)
+    if data.startswith(_ARCHIVES):
+        raise DataError("This is an archive or a PDF, not a table. Unpack it, or save the table as CSV or xlsx.")
+    if spec.sheet is not None:
+        raise DataError(f"This is a text file, which has no sheets. Leave out {option('sheet', spec.sheet)}.")
+    text = decode(data, spec.encoding, notes)
+    return read_clean_csv(text, spec) or find_table(read_text(text, spec), spec, notes)
+
+
+def _content(path: Path) -> bytes | Path:
+    """The bytes of a file, or the path itself where pyarrow is to read it."""
+    try:
+        if path.is_dir():
+            return path
+        with path.open("rb") as file:
+            start = file.read(len(_PARQUET))
+            return path if start == _PARQUET and path.is_file() else start + file.read()
+    except FileNotFoundError:
+        nearby = [other.name for other in path.parent.glob("*.*")] if path.parent.is_dir() else []
+        hint = suggestion(path.name, nearby)
+        raise DataError(f"There is no such file. {hint if hint.startswith('Did') else 'Check the path.'}") from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise DataError(f"The file cannot be opened ({reason}). If a spreadsheet has it open, close it.") from None

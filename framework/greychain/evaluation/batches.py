@@ -1,0 +1,114 @@
+"""Sorting a panel's series into batches of one length, and cutting training windows from them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greychain.data.panel import Panel
+from greychain.stages.batch import Array
+from greychain.stages.history import History
+from greychain.text import Text
+
+DEFAULT_HORIZON = 5
+
+GAP = Text(
+    "'{series}' has no value for {period}{more}: set `gaps: interpolate` (--gaps interpolate) to fill gaps in, "
+    "or `gaps: keep` with a model for uneven data such as gm11_uneven",
+    zh="“{series}”在 {period} 没有数值{more}：可设置 `gaps: interpolate`（--gaps interpolate）插值补全，"
+    "或设置 `gaps: keep` 并使用 gm11_uneven 等非等间距模型",
+)
+MORE_GAPS = Text(" and {count} more", zh="（另有 {count} 期）")
+EMPTY = Text("the series has no values", zh="该序列没有数值")
+
+
+@dataclass(frozen=True)
+class SeriesBatch:
+    """Series with the same number of points, season and horizon."""
+
+    series: NDArray[np.int64]
+    """Their places in the panel."""
+    values: Array
+    """NaN for a gap that is to be interpolated."""
+    positions: NDArray[np.int64]
+    """Each point's periods since the series' start, the horizon's included."""
+    uneven: bool
+    drivers: dict[str, Array]
+    season: int
+    horizon: int
+
+    @property
+    def length(self) -> int:
+        return int(self.values.shape[1])
+
+    def history(self, points: int, horizon: int) -> History:
+        """What was known after the first `points` values, with the times and drivers of `horizon` more."""
+        values = interpolated(np.array(self.values[:, :points]))
+        values.flags.writeable = False
+        return History.of(
+            values,
+            season=self.season,
+            times=self.positions[:, : points + horizon] + 1.0 if self.uneven else None,
+            drivers={name: column[:, : points + horizon] for name, column in self.drivers.items()},
+        )
+
+
+def batches_of(panel: Panel, gaps: str, horizon: int | None) -> tuple[list[SeriesBatch], dict[int, str]]:
+    """The batches, and why each series that is in none cannot be forecast."""
+    spans = np.diff(panel.offsets)
+    missing_before = np.concatenate([[0], np.cumsum(np.isnan(panel.values))])
+    missing = missing_before[panel.offsets[:-1] + panel.lengths] - missing_before[panel.offsets[:-1]]
+    unusable = {int(series): EMPTY for series in np.flatnonzero(panel.lengths == 0)} | panel.problems
+    if gaps == "error":
+        unusable = {int(series): _gap(panel, int(series)) for series in np.flatnonzero(missing)} | unusable
+
+    seasons = np.array([calendar.season for calendar in panel.calendars])[panel.calendar_index]
+    usual = np.where(spans > panel.lengths, spans - panel.lengths, np.where(seasons > 1, seasons, DEFAULT_HORIZON))
+    kept = missing if gaps == "keep" else np.zeros_like(missing)
+    keys = np.stack([panel.lengths - kept, kept > 0, seasons, usual if horizon is None else 0 * usual + horizon])
+
+    usable = np.delete(np.arange(len(panel)), list(unusable))
+    order = usable[np.lexsort(keys[:, usable])]
+    groups = np.split(order, np.flatnonzero(np.diff(keys[:, order]).any(axis=0)) + 1) if order.size else []
+    return [_batch(panel, series, gaps, *keys[:, series[0]].tolist()) for series in groups], unusable
+
+
+def interpolated(values: Array, *, hold_last: bool = True) -> Array:
+    """Straight lines across gaps. A gap at the end has nothing after it to lean on, so it holds the last value."""
+    missing = np.isnan(values)
+    if not missing.any():
+        return values
+    length = values.shape[1]
+    place = np.arange(length)
+    before = np.maximum.accumulate(np.where(missing, 0, place), axis=1)
+    after = np.minimum.accumulate(np.where(missing, length, place)[:, ::-1], axis=1)[:, ::-1]
+    after = np.where(after < length, after, before if hold_last else length - 1)
+    left, right = np.take_along_axis(values, before, 1), np.take_along_axis(values, after, 1)
+    filled: Array = left + (right - left) * (place - before) / np.maximum(after - before, 1)
+    return np.where(missing, filled, values)
+
+
+def _batch(
+    panel: Panel, series: NDArray[np.int64], gaps: str, points: int, uneven: int, season: int, horizon: int
+) -> SeriesBatch:
+    if uneven:
+        past = np.array([np.flatnonzero(~np.isnan(panel.history(one))) for one in series.tolist()])
+        positions = np.concatenate([past, past[:, -1:] + np.arange(1, horizon + 1)], axis=1)
+    else:
+        positions = np.broadcast_to(np.arange(points + horizon), (len(series), points + horizon))
+    first, end = panel.offsets[series, None], panel.offsets[series + 1, None]
+    drivers = {}
+    for name, column in panel.drivers.items():
+        known = np.where(first + positions < end, column[np.minimum(first + positions, end - 1)], np.nan)
+        drivers[name] = interpolated(known, hold_last=False) if gaps == "interpolate" else known
+    values = panel.values[first + positions[:, :points]]
+    return SeriesBatch(series, values, positions, bool(uneven), drivers, season, horizon)
+
+
+def _gap(panel: Panel, series: int) -> str:
+    gaps = np.flatnonzero(np.isnan(panel.history(series)))
+    shown = panel.calendar(series).labels(panel.starts[series] + gaps[:3])
+    more = MORE_GAPS.format(count=len(gaps) - 3) if len(gaps) > 3 else ""
+    return GAP.format(series=panel.names[series], period=", ".join(shown), more=more)

@@ -1,0 +1,147 @@
+"""The unit of work: every model on a chunk of series."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greychain.config.experiment import BacktestSpec, Experiment
+from greychain.data.panel import Panel
+from greychain.evaluation.batches import SeriesBatch, batches_of
+from greychain.evaluation.origins import Origins, choose_origins
+from greychain.evaluation.remarks import Remarks
+from greychain.evaluation.scoring import Scores, score_batch
+from greychain.evaluation.totals import Totals
+from greychain.evaluation.trial import Trial, has_tag, run_trial
+from greychain.text import Text
+
+CHOSEN = Text(
+    "Backtest chosen to suit the length: {origins} origin(s), each forecasting {horizon} step(s), the last ending at "
+    "the last value. Set `backtest` to change it",
+    zh="回测按序列长度自动设定：{origins} 个起点，各预测 {horizon} 步，最后一次止于最新数值。可用 `backtest` 修改",
+)
+TOO_SHORT = Text(
+    "Too short to backtest, so the forecast is untested and the models are not ranked on it",
+    zh="序列太短，无法回测：预测未经检验，也不参与排名",
+)
+FEWER = Text(
+    "Too short for all {origins} backtest origins, so the earliest were left out",
+    zh="序列不够长，无法使用全部 {origins} 个回测起点，已略去最早的起点",
+)
+INTERPOLATED = Text(
+    "Gaps were interpolated inside each training window, never from values after its cutoff, and were not scored",
+    zh="缺失值在各训练窗口内插值，不使用截止期之后的数值，也不计入评分",
+)
+NOT_SEASONAL = Text(
+    "the data are seasonal and this model is not: add `transforms: [seasonal]`, or use `auto`",
+    zh="数据有季节性，而该模型不含季节项：请加入 `transforms: [seasonal]`，或改用 `auto`",
+)
+ACTUAL_DRIVERS = Text(
+    "the backtest used the drivers' actual values, which a real forecast would have to guess",
+    zh="回测使用了驱动因素的实际值，而真实预测时这些值需要估计",
+)
+IGNORES_DRIVERS = Text("this model does not use the drivers", zh="该模型不使用驱动因素")
+
+
+@dataclass(frozen=True)
+class BatchResult:
+    batch: SeriesBatch
+    origins: Origins
+    trials: list[Trial]
+    """One a model, in the experiment's order."""
+    scores: Scores | None
+
+
+@dataclass
+class Summary:
+    """What is added up over chunks. It is small, whatever the number of series."""
+
+    series: int = 0
+    forecasts: int = 0
+    failures: int = 0
+    totals: Totals = field(default_factory=Totals)
+    remarks: Remarks = field(default_factory=Remarks)
+
+    def merge(self, other: Summary) -> None:
+        self.series += other.series
+        self.forecasts += other.forecasts
+        self.failures += other.failures
+        self.totals.merge(other.totals)
+        self.remarks.merge(other.remarks)
+
+
+@dataclass(frozen=True)
+class Chunk:
+    """Results as arrays. They hold no stage, so they load where a worker's plugins are not installed."""
+
+    panel: Panel
+    results: list[BatchResult]
+    unusable: dict[int, str]
+    summary: Summary
+
+
+def evaluate(experiment: Experiment, panel: Panel) -> Chunk:
+    batches, unusable = batches_of(panel, experiment.data.gaps, experiment.forecast.horizon)
+    summary = Summary(series=len(panel), failures=len(unusable) * len(experiment.models))
+    results = []
+    for batch in batches:
+        origins = choose_origins(experiment.backtest, batch.length, batch.season, batch.horizon)
+        levels = experiment.forecast.levels
+        trials = [run_trial(chain, panel, batch, origins, levels) for chain in experiment.models.values()]
+        scores = None
+        if origins.cutoffs:
+            scores = score_batch(batch, origins, np.stack([t.backtest for t in trials], axis=1), experiment.rank)
+            summary.totals.add(scores)
+        summary.forecasts += sum(int(trial.succeeded.sum()) for trial in trials)
+        summary.failures += sum(len(trial.failures) for trial in trials)
+        results.append(BatchResult(batch, origins, trials, scores))
+        _remark(summary.remarks, experiment, panel.names[batch.series], results[-1])
+    return Chunk(panel, results, unusable, summary)
+
+
+def _remark(remarks: Remarks, experiment: Experiment, names: NDArray[np.object_], result: BatchResult) -> None:
+    batch = result.batch
+    if text := _about_origins(experiment.backtest, result.origins):
+        remarks.add(text, names.tolist())
+    remarks.add(INTERPOLATED, names[np.isnan(batch.values).any(axis=1)].tolist())
+    seasonal = _is_seasonal(batch)
+    for (model, chain), trial in zip(experiment.models.items(), result.trials, strict=True):
+        for text, rows in trial.notes.items():
+            remarks.add(text, names[rows].tolist(), model)
+        if not has_tag(chain, "seasonal"):
+            remarks.add(NOT_SEASONAL, names[seasonal & trial.succeeded].tolist(), model)
+        if batch.drivers and not has_tag(chain, "uses_drivers"):
+            remarks.add(IGNORES_DRIVERS, names.tolist(), model)
+        elif batch.drivers and result.origins.cutoffs:
+            remarks.add(ACTUAL_DRIVERS, names.tolist(), model)
+
+
+def _about_origins(spec: BacktestSpec, origins: Origins) -> str | None:
+    if spec.origins == 0:
+        return None
+    if not origins.cutoffs:
+        return TOO_SHORT
+    if spec.origins and len(origins.cutoffs) < spec.origins:
+        return FEWER.format(origins=spec.origins)
+    if spec.origins is None or spec.horizon is None:
+        return CHOSEN.format(origins=len(origins.cutoffs), horizon=origins.horizon)
+    return None
+
+
+def _is_seasonal(batch: SeriesBatch) -> NDArray[np.bool_]:
+    """Whether the changes, less their own trend, repeat a season later."""
+    season, pairs = batch.season, batch.length - 2 - batch.season
+    if season == 1 or batch.uneven or pairs < max(4, season // 2):
+        return np.zeros(len(batch.series), dtype=bool)
+    history = batch.history(batch.length, 0)
+    bends = np.diff(history.values, n=2, axis=1)
+    bends = np.where(np.abs(bends) > history.tolerance, bends, 0.0)
+    early, late = (part - part.mean(axis=1, keepdims=True) for part in (bends[:, :-season], bends[:, season:]))
+    with np.errstate(all="ignore"):
+        correlation = (early * late).sum(axis=1) / np.sqrt((early**2).sum(axis=1) * (late**2).sum(axis=1))
+    # Smooth growth correlates at every lag; a season also turns both ways within itself.
+    turns = (bends > 0).any(axis=1) & (bends < 0).any(axis=1)
+    seasonal: NDArray[np.bool_] = turns & (correlation > min(0.85, 3 / np.sqrt(pairs)))
+    return seasonal

@@ -1,0 +1,92 @@
+"""Backtesting and forecasting one batch with one chain."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greychain.chain.chain import Chain
+from greychain.chain.fitted import FittedChain
+from greychain.data.panel import Panel
+from greychain.evaluation.batches import SeriesBatch
+from greychain.evaluation.intervals import prediction_intervals
+from greychain.evaluation.origins import Origins
+from greychain.stages.batch import Array
+from greychain.text import Text
+
+DRIVER_MISSING = Text(
+    "driver '{name}' has no value for {periods}: add rows with the drivers for those periods, or shorten the horizon",
+    zh="驱动因素“{name}”缺少 {periods} 的数值：请补充这些时期的驱动因素，或缩短预测期",
+)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One model's results on one batch. A failure is a row of NaN."""
+
+    backtest: Array
+    """(series, origins, horizon)."""
+    fitted: Array
+    """NaN also where the residual would mean nothing and the model gives no value."""
+    skip: int
+    forecast: dict[str, Array]
+    """The forecast table's numeric columns, each (series, horizon)."""
+    failures: list[tuple[int, int, str]]
+    """Row, points in the training window, reason."""
+    notes: dict[str, list[int]]
+
+    @property
+    def succeeded(self) -> NDArray[np.bool_]:
+        return ~np.isnan(self.forecast["forecast"][:, 0])
+
+
+def run_trial(chain: Chain, panel: Panel, batch: SeriesBatch, origins: Origins, levels: Sequence[float]) -> Trial:
+    failures: list[tuple[int, int, str]] = []
+
+    def forecast_from(points: int, horizon: int) -> tuple[FittedChain, Array]:
+        fit = chain.fit(batch.history(points, horizon))
+        forecast = fit.predict(horizon)
+        reasons = fit.failures
+        if reasons and has_tag(chain, "uses_drivers"):
+            reasons |= _missing_drivers(panel, batch, list(reasons), points - (chain.window or points), points + horizon)
+        failures.extend((row, points, reason) for row, reason in reasons.items())
+        return fit, forecast
+
+    backtest = np.empty((len(batch.series), len(origins.cutoffs), origins.horizon))
+    for index, cutoff in enumerate(origins.cutoffs):
+        backtest[:, index] = forecast_from(cutoff, origins.horizon)[1]
+
+    fit, forecast = forecast_from(batch.length, batch.horizon)
+    columns, notes = {"forecast": forecast}, fit.notes
+    good = np.flatnonzero(~np.isnan(forecast[:, 0]))
+    bounds = np.full((2, len(levels), *forecast.shape), np.nan)
+    if levels and good.size:
+        history = batch.history(batch.length, batch.horizon).take(good)
+        intervals = prediction_intervals(chain, history, forecast[good], levels)
+        bounds[:, :, good] = intervals.low, intervals.high
+        notes |= {text: good[rows].tolist() for text, rows in intervals.notes.items() if len(rows)}
+    for level, low, high in zip(levels, *bounds, strict=True):
+        columns |= {f"lo_{level:g}": low, f"hi_{level:g}": high}
+    if states := fit.state_interval(batch.horizon):
+        columns |= {"state_lo": states[0], "state_hi": states[1]}
+    return Trial(backtest, fit.fitted, fit.skip, columns, failures, notes)
+
+
+def has_tag(chain: Chain, tag: str) -> bool:
+    return any(getattr(stage, tag, False) for stage in chain.stages())
+
+
+def _missing_drivers(panel: Panel, batch: SeriesBatch, rows: list[int], start: int, end: int) -> dict[int, str]:
+    """A stage knows points only by number. The user needs the periods."""
+    reasons, start = {}, max(start, 0)
+    for name, column in batch.drivers.items():
+        for row in rows:
+            series, lacking = int(batch.series[row]), np.isnan(column[row, start:end])
+            if lacking.any():
+                labels = panel.calendar(series).labels(panel.starts[series] + batch.positions[row, start:end][lacking])
+                shown = labels if len(labels) <= 12 else [*labels[:6], "...", labels[-1]]
+                reasons[row] = DRIVER_MISSING.format(name=name, periods=", ".join(shown))
+    return dict(reasons)

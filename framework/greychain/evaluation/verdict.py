@@ -1,0 +1,94 @@
+"""The overall ranking, and what its reader should be told."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from greychain.config.experiment import Experiment
+from greychain.evaluation.remarks import listing
+from greychain.evaluation.scoring import BASELINE, ranks
+from greychain.evaluation.tables import score_columns
+from greychain.evaluation.totals import Overall, Totals
+from greychain.stages.batch import Array
+from greychain.text import Text
+
+TIE = 1e-9
+
+AGAINST = Text(
+    "{winner} {verb} the {baseline} baseline in the backtest: sMAPE {ours:.2f}% against {theirs:.2f}%",
+    zh="回测中 {winner} {verb}基准模型 {baseline}：sMAPE 为 {ours:.2f}%，基准为 {theirs:.2f}%",
+)
+BEATS, TIES, LOSES = Text("beats", zh="优于"), Text("ties with", zh="持平于"), Text("loses to", zh="不如")
+MASE_DIFFERS = Text("By MASE the winner would be {model}, not {winner}", zh="若按 MASE 排名，第一名是 {model} 而非 {winner}")
+SCALE_DIFFERS = Text(
+    "The order by grey degree would change under another scaling: {orders}",
+    zh="改用其他无量纲化方式后，灰色关联度的排序会改变：{orders}",
+)
+SCALE_WINNER = Text("scale {scales} gives {order}", zh="scale 为 {scales} 时：{order}")
+INCOMPLETE = Text(
+    "{models} failed on some backtest windows (column `failed`), and so cannot win. All are scored on the windows "
+    "that they share",
+    zh="{models} 在部分回测窗口上失败（见 `failed` 列），因此不能排第一。各模型均在共同的窗口上评分",
+)
+UNSCORED = Text("{models} failed too often to be scored", zh="{models} 失败次数过多，未予评分")
+UNDEFINED = Text(
+    "{metric} is undefined for {count:,} series (it would divide by zero), and leaves them out",
+    zh="{count:,} 个序列的 {metric} 无定义（除数为零），未计入该指标",
+)
+
+
+def overall_ranking(experiment: Experiment, totals: Totals) -> tuple[pd.DataFrame, list[str]]:
+    names, columns = list(experiment.models), score_columns(experiment)
+    if (overall := totals.overall()) is None:
+        return pd.DataFrame(columns=["rank", "model", *columns, "windows", "failed"]), []
+    rank = ranks(overall.values, overall.windows, overall.failed, experiment.rank.by)
+    scores = {name: overall.values[name] for name in columns}
+    table = pd.DataFrame({"rank": rank, "model": names, **scores, "windows": overall.windows, "failed": overall.failed})
+
+    winner, scored = int(rank.argmin()), overall.windows > 0
+    complete = scored & (overall.failed == overall.failed[winner])
+    rivals = np.flatnonzero(complete)
+    notes = [_against_baseline(names[winner], overall, winner, totals)]
+    notes += disagreements(
+        [names[index] for index in rivals],
+        names[winner],
+        {name: values[rivals] for name, values in overall.values.items()},
+        by_degree=experiment.rank.by.name == "grey_degree",
+    )
+    for text, marked in ((INCOMPLETE, scored & ~complete), (UNSCORED, ~scored)):
+        if marked.any():
+            notes.append(text.format(models=listing([names[index] for index in np.flatnonzero(marked)])))
+    for name in columns if scored.sum() > 1 else columns[1:]:
+        if overall.undefined[name]:
+            notes.append(UNDEFINED.format(metric=name, count=overall.undefined[name]))
+    return table.sort_values("rank", ignore_index=True), notes
+
+
+def disagreements(names: Sequence[str], winner: str, values: dict[str, Array], *, by_degree: bool) -> list[str]:
+    """Notes on how another scaling of the degree, or MASE, would order these models."""
+    notes: list[str] = []
+    mase = values["mase"]
+    if (mase < mase[names.index(winner)] * (1 - TIE)).any():
+        notes.append(MASE_DIFFERS.format(model=names[int(mase.argmin())], winner=winner))
+    orders: dict[str, list[str]] = {}
+    for name, degree in values.items():
+        if by_degree and name.startswith("scale:") and _reorders(values["grey_degree"], degree):
+            order = listing([names[index] for index in np.argsort(-degree, kind="stable")], most=3)
+            orders.setdefault(order, []).append(name.removeprefix("scale:"))
+    if orders:
+        parts = [SCALE_WINNER.format(scales=" / ".join(scales), order=order) for order, scales in orders.items()]
+        notes.append(SCALE_DIFFERS.format(orders=Text("; ".join(parts), zh="；".join(part.zh for part in parts))))
+    return notes
+
+
+def _reorders(one: Array, other: Array) -> bool:
+    return bool(((one[:, None] > one + TIE) & (other[:, None] < other - TIE)).any())
+
+
+def _against_baseline(name: str, overall: Overall, winner: int, totals: Totals) -> str:
+    ours, theirs = overall.values["smape"][winner], overall.values[BASELINE][winner]
+    verb = TIES if abs(ours - theirs) < TIE else BEATS if ours < theirs else LOSES
+    return AGAINST.format(winner=name, verb=verb, baseline=" / ".join(sorted(totals.baselines)), ours=ours, theirs=theirs)

@@ -1,0 +1,28 @@
+import numpy as np
+
+import greychain as gc
+
+HELD_AT_ZERO = gc.Text(
+    "the trend would take the forecast below zero, where the data has never been, so it is held at zero",
+    zh="按趋势预测值将低于零，而数据从未为负，故将其取为零",
+)
+
+
+class NonNegative(gc.Corrector):
+    """Holds the forecast at zero or above, for a series that has never been negative."""
+
+    name = "non_negative"
+
+    def correct(self, baseline: gc.Baseline) -> gc.Fit:
+        history = baseline.history
+        applies = (history.values >= 0).all(axis=1, keepdims=True)
+
+        def lift(path: gc.Array) -> gc.Array:
+            return np.where(applies & (path < 0), -path, 0.0)
+
+        def predict(horizon: int) -> gc.Array:
+            correction = lift(baseline.predict(horizon))
+            history.note(correction > history.tolerance, HELD_AT_ZERO)
+            return correction
+
+        return gc.Fit(lift(baseline.fitted), predict, {"applies": applies[:, 0]}, start=lift(baseline.level))

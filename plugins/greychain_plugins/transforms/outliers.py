@@ -1,0 +1,81 @@
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from pydantic import Field
+
+import greychain as gc
+
+MIN_POINTS = 4
+
+LEVEL_BREAK = gc.Text(
+    "a sudden jump was read as a new level and not as growth: the forecast goes on from the new level",
+    zh="序列中的突变被视为水平变化而非增长：预测从新的水平延续",
+)
+NEWEST_IS_ODD = gc.Text(
+    "the newest value is far from those before it and was given less weight: check it, as it may start a new level",
+    zh="最新值与此前数值相差很大，已降低其权重：请核实该值，它也可能是新水平的开始",
+)
+
+
+class Outliers(gc.Transform):
+    """Takes out level breaks and odd values, so that neither is mistaken for a trend.
+
+    Let y be the logarithm of the series (the series itself, unless it is positive) less its median step, and let the
+    limit be `threshold` times the median size of a step. A value further than the limit from the median of the
+    2 `lasting` - 1 around it is odd, and is pulled in to the limit. Where `lasting` values in a row all lie further
+    than the limit from the `lasting` before them, the level broke, and the earlier values are moved to the new level.
+    The forecast stays on the newest level. On seasonal data, put it after `seasonal`.
+    """
+
+    name = "outliers"
+
+    threshold: float = Field(4.0, gt=0, description="How many typical steps make a jump.")
+    lasting: int = Field(
+        1, ge=1, le=100, description="How many periods a jump must last to be a new level. With 1, every jump is one."
+    )
+
+    def transform(self, history: gc.History) -> gc.Transformed:
+        x, n = history.values, history.length
+        if n < max(MIN_POINTS, 2 * self.lasting):
+            return gc.Transformed(x, lambda path: path, {"breaks": [], "odd_values": []})
+        positive = (x > history.tolerance).all(axis=1, keepdims=True)
+        y = np.where(positive, np.log(np.where(positive, x / x[:, -1:], 1.0)), x)
+        steps = np.diff(y)
+        rounding = history.tolerance / np.where(positive, x.max(axis=1, keepdims=True), 1.0)
+        limit = self.threshold * np.median(np.abs(steps), axis=1, keepdims=True)
+        y = y - np.median(steps, axis=1, keepdims=True) * np.arange(n)
+
+        odd = self._excess(y, limit, rounding)
+        jumps = self._jumps(y - odd, limit + rounding)
+        change = np.cumsum(jumps[:, ::-1], axis=1)[:, ::-1] - jumps - odd
+        history.note(jumps != 0, LEVEL_BREAK)
+        history.note(odd[:, -1] != 0, NEWEST_IS_ODD)
+
+        def moved(values: gc.Array, by: gc.Array) -> gc.Array:
+            return np.where(positive, values * np.exp(np.where(positive, by, 0.0)), values + by)
+
+        def undo(path: gc.Array) -> gc.Array:
+            return np.concatenate([moved(path[:, :n], -change), path[:, n:]], axis=1)
+
+        def details(row: int) -> dict[str, Any]:
+            return {"breaks": np.flatnonzero(jumps[row]) + 1, "odd_values": np.flatnonzero(odd[row]) + 1}
+
+        return gc.Transformed(moved(x, change), undo, details)
+
+    def _excess(self, y: gc.Array, limit: gc.Array, rounding: gc.Array) -> gc.Array:
+        """How far each value lies past the limit around its running median."""
+        reach = self.lasting - 1
+        medians = np.median(sliding_window_view(y, 2 * reach + 1, axis=1), axis=2)
+        departure = y - np.pad(medians, ((0, 0), (reach, reach)), mode="edge")
+        return np.where(np.abs(departure) > limit + rounding, departure - np.sign(departure) * limit, 0.0)
+
+    def _jumps(self, y: gc.Array, limit: gc.Array) -> gc.Array:
+        """The size of each break, at the first point of its new level."""
+        p, n = self.lasting, y.shape[1]
+        runs = sliding_window_view(y, p, axis=1)
+        low, high = runs.min(axis=2), runs.max(axis=2)
+        broke = (low[:, p:] - high[:, :-p] > limit) | (low[:, :-p] - high[:, p:] > limit)
+        jumps = np.zeros(y.shape)
+        jumps[:, p : n - p + 1] = np.where(broke, np.diff(y)[:, p - 1 : n - p], 0.0)
+        return jumps

@@ -1,0 +1,126 @@
+from typing import Any, Literal
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from pydantic import Field
+
+import greychain as gc
+
+ODD = 5.0  # departures from a month's median are limited to this many median departures
+RECENCY = 0.85  # each year's weight against the next one's
+Z_90 = 1.2815515655446004
+
+NOT_POSITIVE = gc.Text(
+    "a multiplicative season needs positive values: use `mode: additive` or `mode: auto`",
+    zh="乘法季节模型要求数值为正：请使用 `mode: additive` 或 `mode: auto`",
+)
+TOO_SHORT = gc.Text(
+    "no seasonal pattern was estimated, as that needs {needed} points and there are {found}: give more data, or use "
+    "seasonal_naive once there is a full cycle",
+    zh="估计季节规律需要 {needed} 个点，现有 {found} 个，故未作季节调整：请提供更多数据，"
+    "或在满一个周期后使用 seasonal_naive",
+)
+
+
+class Seasonal(gc.Transform):
+    """Removes the seasonal pattern, and puts it back on the forecast.
+
+    Classical decomposition, of the logarithms if multiplicative: y(k) = trend(k) + S(k) + noise. S is each month's
+    mean departure from the trend, with recent years weighing more. An odd month is first pulled in towards that
+    month's median, which takes three years of data. With less than two years the trend is a straight line.
+
+    The test compares the variance of S with what noise alone would give. If their ratio F is significant at 10%, S is
+    shrunk by 1 - 1/F (James and Stein, 1961); if not, the series is left as it is. So is data with no season.
+    """
+
+    name = "seasonal"
+    seasonal = True
+
+    mode: Literal["auto", "multiplicative", "additive"] = Field(
+        "auto", description="Divide by the pattern or subtract it. `auto` divides where the series is positive."
+    )
+    test: bool = Field(True, description="Test the pattern and shrink it. If false, it is always used in full.")
+
+    def transform(self, history: gc.History) -> gc.Transformed:
+        x, n, m = history.values, history.length, history.season
+        if m == 1 or n < m + 2:
+            history.note(m > 1, TOO_SHORT.format(needed=m + 2, found=n))
+            return gc.Transformed(x, lambda path: path, {"seasonal": False})
+        positive = (x > history.tolerance).all(axis=1, keepdims=True)
+        if self.mode == "multiplicative":
+            history.reject(~positive, NOT_POSITIVE)
+        divide = positive & (self.mode != "additive")
+        y = np.where(divide, np.log(np.where(divide, x / x[:, -1:], 1.0)), x)
+        rounding = history.tolerance / np.where(divide, x.max(axis=1, keepdims=True), 1.0)
+
+        S, F = _pattern(_detrended(y, m), m, rounding)
+        found = _significant(F, m - 1, max(n - m - 1, 1)) | (not self.test)
+        if self.test:
+            S = np.where(found, S * (1 - 1 / np.maximum(F, 1)), 0.0)
+        factors, terms = np.exp(np.where(divide, S, 0.0)), np.where(divide, 0.0, S)
+
+        def undo(path: gc.Array) -> gc.Array:
+            month = np.arange(path.shape[1]) % m
+            return path * factors[:, month] + terms[:, month]
+
+        def details(row: int) -> dict[str, Any]:
+            return {
+                "seasonal": found[row, 0],
+                "mode": "multiplicative" if divide[row, 0] else "additive",
+                "f_ratio": F[row, 0],
+                "indices_from_first_point": factors[row] if divide[row, 0] else terms[row],
+            }
+
+        month = np.arange(n) % m
+        return gc.Transformed((x - terms[:, month]) / factors[:, month], undo, details)
+
+
+def _detrended(y: gc.Array, m: int) -> gc.Array:
+    """A moving average gives a first pattern; without that, a moving median can follow the trend through a break."""
+    n, half = y.shape[1], m // 2
+    y = y - np.median(y[:, m:] - y[:, :-m], axis=1, keepdims=True) / m * np.arange(n)
+    if n < 2 * m:
+        return y
+    sums = np.cumsum(np.pad(y, ((0, 0), (1, 0))), axis=1)
+    average = (sums[:, m:] - sums[:, :-m]) / m
+    centred = average if m % 2 else (average[:, 1:] + average[:, :-1]) / 2
+    first = _by_month_median(y - np.pad(centred, ((0, 0), (half, half)), mode="edge"), m)
+    reach = min(half, 12)  # the cost grows with it, and a longer median adds nothing
+    adjusted = np.pad(y - first, ((0, 0), (reach, reach)), mode="reflect")
+    detrended: gc.Array = y - np.median(sliding_window_view(adjusted, 2 * reach + 1, axis=1), axis=2)
+    return detrended
+
+
+def _by_month(values: gc.Array, m: int, fill: float) -> gc.Array:
+    """As (series, month, year), with the last year filled up."""
+    padded = np.pad(values, ((0, 0), (0, -values.shape[1] % m)), constant_values=fill)
+    return np.ascontiguousarray(padded.reshape(len(values), -1, m).transpose(0, 2, 1))
+
+
+def _by_month_median(values: gc.Array, m: int) -> gc.Array:
+    """For each point, the median of its month."""
+    month = np.arange(values.shape[1]) % m
+    ordered, counts, each = np.sort(_by_month(values, m, np.inf)), np.bincount(month), np.arange(m)
+    medians: gc.Array = (ordered[:, each, (counts - 1) // 2] + ordered[:, each, counts // 2]) / 2
+    return medians[:, month]
+
+
+def _pattern(d: gc.Array, m: int, rounding: gc.Array) -> tuple[gc.Array, gc.Array]:
+    """Each month's mean of the detrended values `d`, and the F ratio of those means."""
+    n = d.shape[1]
+    if n >= 2 * m:
+        medians = _by_month_median(d, m)
+        limit = ODD * np.median(np.abs(d - medians), axis=1, keepdims=True)
+        d = np.clip(d, medians - limit, medians + limit)
+    weights = _by_month(RECENCY ** (np.arange(n)[None, ::-1] // m), m, 0.0)
+    S = (_by_month(d, m, 0.0) * weights).sum(axis=2) / weights.sum(axis=2)
+    unit = np.where(rounding > 0, rounding, 1.0)
+    noise = np.square((d - S[:, np.arange(n) % m]) / unit).sum(axis=1, keepdims=True) / max(n - m - 1, 1)
+    S -= S.mean(axis=1, keepdims=True)
+    return S, np.square(S / unit).sum(axis=1, keepdims=True) / (m - 1) * (n / m) / (noise + 1.0)
+
+
+def _significant(F: gc.Array, between: int, within: int) -> Any:
+    """Paulson's (1942) normal approximation to the F distribution, which spares loading SciPy."""
+    a, b, root = 2 / (9 * between), 2 / (9 * within), np.cbrt(F)
+    return ((1 - b) * root - (1 - a)) / np.sqrt(b * root**2 + a) > Z_90
