@@ -2,15 +2,33 @@
 
 from __future__ import annotations
 
+import reprlib
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from pydantic import BaseModel, ValidationError
+from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
 from greychain.errors import suggestion
 
 KeyPath: TypeAlias = tuple[str | int, ...]
+
+UNKNOWN_KEY = "unknown key"
+MISSING_KEY = "this key is required"
+MOST_SUGGESTIONS = 100
+_OURS = "greychain"
+_WANTED = {
+    "bool": "true or false",
+    "dict": "a mapping (`key: value` lines)",
+    "float": "a number",
+    "int": "a whole number",
+    "list": "a list, as in [a, b]",
+    "model": "a mapping (`key: value` lines)",
+    "string": "text",
+    "tuple": "a list, as in [a, b]",
+}
 
 
 @dataclass(frozen=True)
@@ -22,68 +40,104 @@ class Problem:
         return f"{'.'.join(map(str, self.path))}: {self.message}" if self.path else self.message
 
 
+def fields_of(model: type[BaseModel]) -> dict[str, FieldInfo]:
+    """By the key that a user writes."""
+    return {field.alias or name: field for name, field in model.model_fields.items()}
+
+
+def unknown_key(key: object, known: Collection[str]) -> str:
+    return f"{UNKNOWN_KEY}. {suggestion(str(key), known) if known else 'It takes no options.'}"
+
+
 def error_at(path: KeyPath, message: str) -> ValidationError:
     """An error to raise in a validator, about a key below the value that it checks."""
-    return _error([Problem(path, message)])
+    return error_of([Problem(path, message)])
 
 
-def explained(error: ValidationError, model: type[BaseModel]) -> ValidationError:
-    """The errors of one model's own keys, reworded with what that model accepts."""
-    found: dict[KeyPath, list[str]] = {}
-    for line in error.errors():
-        path = line["loc"] if line["type"] == "greychain" else _without_union_tags(line["loc"])
-        found.setdefault(path, []).append(_sentence(line, model))
-    return _error([Problem(path, _either(messages)) for path, messages in found.items()])
+def error_of(problems: Iterable[Problem]) -> ValidationError:
+    lines = [
+        InitErrorDetails(type=PydanticCustomError(_OURS, "{text}", {"text": _valid(p.message)}), loc=p.path, input=None)
+        for p in problems
+    ]
+    return ValidationError.from_exception_data("options", lines)
 
 
 def problems_in(error: ValidationError) -> list[Problem]:
     return [Problem(line["loc"], line["msg"].removeprefix("Value error, ")) for line in error.errors()]
 
 
-def _sentence(line: ErrorDetails, model: type[BaseModel]) -> str:
-    if line["type"] == "extra_forbidden":
-        owner = _model_at(line["loc"][:-1], model)
-        known = suggestion(str(line["loc"][-1]), owner.model_fields) if owner.model_fields else "It takes no options."
-        return f"unknown key. {known}"
-    if line["type"] == "missing":
-        return "this key is required"
-    if line["type"] in ("greychain", "value_error"):
-        return line["msg"].removeprefix("Value error, ")
-    message = line["msg"].removeprefix("Input ").replace("a valid tuple", "a list").replace("dictionary", "mapping")
-    return f"{message.partition(' or instance of')[0]}, not {_shown(line['input'])}"
+def explained(error: ValidationError, model: type[BaseModel]) -> list[Problem]:
+    """The errors of one model's own keys, reworded with what that model accepts. Each fault appears once."""
+    found: dict[KeyPath, list[ErrorDetails]] = {}
+    for line in error.errors():
+        found.setdefault(_without_union_tags(line), []).append(line)
+    parents = {path[:length] for path in found for length in range(len(path))}
+    problems = []
+    for path, lines in found.items():
+        if lines[0]["type"] == "extra_forbidden":
+            known = fields_of(_model_at(path[:-1], model))
+            message = unknown_key(path[-1], known) if len(problems) < MOST_SUGGESTIONS else UNKNOWN_KEY
+            problems.append(Problem(path, message))
+        elif worded := [line["msg"] for line in lines if line["type"] in (_OURS, "value_error", "assertion_error")]:
+            problems += [Problem(path, message.removeprefix("Value error, ")) for message in dict.fromkeys(worded)]
+        elif path not in parents:  # else a fault inside the value is why the value itself was refused
+            problems.append(Problem(path, _refusal(lines)))
+    misspelt = {(p.path[:-1], p.message) for p in problems}
+    return [
+        p
+        for p in problems
+        if p.message != MISSING_KEY or (p.path[:-1], unknown_key(p.path[-1], [str(p.path[-1])])) not in misspelt
+    ]
 
 
-def _either(messages: list[str]) -> str:
+def _refusal(lines: list[ErrorDetails]) -> str:
     """The branches of a union each refuse the same value: say so once."""
-    heads = [message.rpartition(", not ")[0] or message for message in dict.fromkeys(messages)]
-    return ", or ".join([*heads[:-1], messages[-1]]) if len(heads) > 1 else messages[0]
+    if lines[0]["type"] == "missing":
+        return MISSING_KEY
+    if lines[0]["type"] == "too_short" and not lines[0]["input"]:
+        return "should not be empty"
+    if lines[0]["type"] == "too_long":
+        return f"has more than {lines[0]['ctx']['max_length']:,} items, which is the limit"
+    return f"should {', or '.join(dict.fromkeys(map(_wanted, lines)))}, not {_shown(lines[0]['input'])}"
 
 
-def _without_union_tags(path: KeyPath) -> KeyPath:
+def _wanted(line: ErrorDetails) -> str:
+    kind, _, fault = line["type"].partition("_")
+    if kind in _WANTED and fault in ("type", "parsing", "from_float"):
+        return f"be {_WANTED[kind]}"
+    if line["type"] == "less_than_equal":
+        return f"be at most {line['ctx']['le']}, which is the limit"
+    _, should, wanted = line["msg"].partition("should ")
+    return wanted.replace("greater than or equal to", "at least") if should else f"be valid ({line['msg']})"
+
+
+def _without_union_tags(line: ErrorDetails) -> KeyPath:
     def is_tag(part: str | int) -> bool:
         return isinstance(part, str) and (
-            part in ("int", "float", "str", "bool") or part.startswith("constrained-") or part.endswith("]")
+            part in ("int", "float", "str", "bool", "[key]")
+            or part.startswith(("constrained-", "function-", "literal[", "list[", "dict[", "tuple[", "nullable["))
         )
 
-    return (*path[:1], *(part for part in path[1:] if not is_tag(part)))
+    path = line["loc"]
+    return path if line["type"] == _OURS else (*path[:1], *(part for part in path[1:] if not is_tag(part)))
 
 
 def _model_at(path: KeyPath, model: type[BaseModel]) -> type[BaseModel]:
     for key in path:
-        inner = model.model_fields[key].annotation if key in model.model_fields else None
-        if isinstance(inner, type) and issubclass(inner, BaseModel):
-            model = inner
+        field = fields_of(model).get(str(key))
+        if field and isinstance(field.annotation, type) and issubclass(field.annotation, BaseModel):
+            model = field.annotation
     return model
 
 
 def _shown(value: Any) -> str:
-    text = "an empty value" if value is None else repr(value)
-    return text if len(text) <= 60 else f"{text[:57]}..."
+    if value is None or isinstance(value, bool):
+        return "an empty value" if value is None else str(value).lower()
+    if isinstance(value, dict | list | tuple):
+        return "a mapping" if isinstance(value, dict) else "a list"
+    return repr(str(value)[:60]) if isinstance(value, str) else reprlib.repr(value)
 
 
-def _error(problems: list[Problem]) -> ValidationError:
-    lines = [
-        InitErrorDetails(type=PydanticCustomError("greychain", "{text}", {"text": p.message}), loc=p.path, input=None)
-        for p in problems
-    ]
-    return ValidationError.from_exception_data("options", lines)
+def _valid(text: str) -> str:
+    """Pydantic cannot carry the stray surrogates that a command line in the wrong encoding gives."""
+    return text.encode("utf-8", "replace").decode("utf-8")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
-from pydantic import Field, ModelWrapValidatorHandler, PlainValidator
+from pydantic import Field, ModelWrapValidatorHandler, PlainValidator, ValidationError
 
 from greychain.chain.fitted import FittedChain
 from greychain.chain.inputs import history_from
@@ -16,15 +16,32 @@ from greychain.stages.fit import Fit
 from greychain.stages.history import History
 from greychain.stages.links import Corrector, Model, Transform
 from greychain.stages.stage import Spec
-from greychain.validation import error_at
+from greychain.validation import UNKNOWN_KEY, Problem, error_at, error_of, fields_of, problems_in, unknown_key
+
+IN_RECIPE = "in the recipe"
+
+
+def name_in(spec: Any) -> str | None:
+    """The name that is given alone, or as `use`."""
+    name = spec.get("use") if isinstance(spec, Mapping) else spec
+    return name if isinstance(name, str) else None
+
+
+def is_chain(base: Any) -> bool:
+    """Whether a chain's base is a chain itself, and not a base model."""
+    if (name := name_in(base)) is not None:
+        return registry().recipe(name) is not None
+    return isinstance(base, Chain) or (isinstance(base, Mapping) and "base" in base)
+
+
+def base_options(base: Any) -> list[str]:
+    """The keys of the base model that `base` names, if there is such a model."""
+    found = registry().find("base", name_in(base) or "")
+    return list(fields_of(found.item)) if found else []
 
 
 def _model_or_chain(spec: Any) -> Model | Chain:
-    name = spec.get("use") if isinstance(spec, Mapping) else spec
-    is_recipe = isinstance(name, str) and registry().recipe(name) is not None
-    if is_recipe or isinstance(spec, Chain) or (isinstance(spec, Mapping) and name is None and "base" in spec):
-        return Chain.model_validate(spec)
-    return Model.model_validate(spec)
+    return Chain.model_validate(spec) if is_chain(spec) else Model.model_validate(spec)
 
 
 class Chain(Spec):
@@ -57,24 +74,59 @@ class Chain(Spec):
     @classmethod
     def expand(cls, spec: Any) -> Any:
         """A name, or `use` with options, as the mapping of chain keys that it stands for."""
+        options: dict[str, Any] = {}
+        recipes: list[str] = []
+        while (name := name_in(spec)) is not None and (recipe := registry().recipe(name)) is not None:
+            if name in recipes:
+                raise ConfigError(f"the recipe '{name}' contains itself: {' uses '.join([*recipes, name])}")
+            recipes.append(name)
+            beside = {key: value for key, value in spec.items() if key != "use"} if isinstance(spec, Mapping) else {}
+            spec, options = recipe, beside | options
         if isinstance(spec, str | Model):
-            recipe = registry().recipe(spec) if isinstance(spec, str) else None
-            return {"base": spec} if recipe is None else cls.expand(dict(recipe))
-        if not isinstance(spec, Mapping) or not isinstance(spec.get("use"), str):
-            return spec
-        options = {key: value for key, value in spec.items() if key != "use"}
-        if (recipe := registry().recipe(spec["use"])) is not None:
-            return {**cls.expand(dict(recipe)), **options}
-        if "base" in options:
+            return {"base": spec}
+        if name is None:
+            return {**spec, **options} if recipes else spec
+        own = cls.keys_beside(name)
+        if "base" in own and "base" in spec:
             raise ConfigError("give the base model in `use` or in `base`, not in both")
-        model = registry().find("base", spec["use"])
-        own = set(cls.model_fields) - set(model.item.model_fields if model else ())
         base = {key: value for key, value in spec.items() if key not in own}
-        return {"base": base, **{key: value for key, value in options.items() if key in own}}
+        return {"base": base, **{key: value for key, value in spec.items() if key in own}, **options}
+
+    @classmethod
+    def keys_beside(cls, model: str) -> set[str]:
+        """The keys that belong to the chain when they stand beside `use: model`. The model's own come first."""
+        return set(fields_of(cls)) - set(base_options(model))
 
     @classmethod
     def _build(cls, spec: Any, build: ModelWrapValidatorHandler[Self]) -> Self:
         expanded = cls.expand(spec)
         if not isinstance(expanded, Mapping):
             raise error_at((), "give a model's name, or a mapping with `base` or `use`")
-        return super()._build(expanded, build)
+        if "use" in expanded:
+            raise error_at(("use",), "should be the name of one model or recipe")
+        try:
+            return super()._build(expanded, build)
+        except ValidationError as error:
+            raise error_of(cls._as_written(problem, spec) for problem in problems_in(error)) from None
+
+    @classmethod
+    def _as_written(cls, problem: Problem, spec: Any) -> Problem:
+        """A problem of the expanded chain, at the key that its author wrote."""
+        name, path, message = name_in(spec), problem.path, problem.message
+        written = spec if isinstance(spec, Mapping) else {}
+        if name is not None and path and path[0] not in written:
+            if is_chain(name):
+                inside = message if message.startswith(IN_RECIPE) else f"{IN_RECIPE} '{name}', {problem}"
+                return Problem(("use",) if written else (), inside)
+            if path[0] == "base":
+                path = path[1:]
+        if len(path) != 1 or not message.startswith(f"{UNKNOWN_KEY}."):
+            return Problem(path, message)
+        key = path[0]
+        if key == "grid":
+            return Problem(path, "a grid goes directly under a model of an experiment's `models`")
+        if name is not None and not is_chain(name):
+            return Problem(path, unknown_key(key, [*base_options(name), *cls.keys_beside(name) - {"base"}]))
+        if key in base_options(base := cls.expand(spec).get("base")):
+            return Problem(path, f"is an option of the base model: write `base: {{use: {name_in(base)}, {key}: ...}}`")
+        return problem if name else Problem(path, unknown_key(key, [*fields_of(cls), "use"]))

@@ -14,6 +14,7 @@ from greychain.stages.scores import Metric
 from greychain.stages.stage import Spec, default
 
 Scale: TypeAlias = Literal["none", "initial", "mean", "minmax"]
+Level: TypeAlias = Annotated[float, Field(ge=1, lt=100)]
 
 
 class BacktestSpec(Spec):
@@ -66,11 +67,11 @@ class ForecastSpec(Spec):
         le=limits.HORIZON,
         description="Steps ahead. By default as far as the drivers go, or else one season, or else 5.",
     )
-    levels: tuple[Annotated[float, Field(ge=1, lt=100)], ...] = Field(
+    levels: tuple[Level, ...] = Field(
         (80.0, 95.0), max_length=99, description="Prediction intervals, in per cent; [] for none."
     )
 
-    @field_validator("levels", mode="before")
+    @field_validator("levels", mode="before", json_schema_input_type=Level | list[Level])
     @classmethod
     def _one_level(cls, levels: Any) -> Any:
         return [levels] if isinstance(levels, int | float) else levels

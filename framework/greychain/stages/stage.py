@@ -7,10 +7,13 @@ from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ModelWrapValidatorHandler, ValidationError, model_validator
+from pydantic_core import to_jsonable_python
 
 from greychain.errors import ConfigError
 from greychain.plugins.registry import registry
-from greychain.validation import error_at, explained, problems_in
+from greychain.stages.budget import MISTAKE, spending
+from greychain.stages.options import read_options, shapes_of
+from greychain.validation import UNKNOWN_KEY, Problem, error_at, error_of, explained, problems_in
 
 
 class Spec(BaseModel):
@@ -30,7 +33,7 @@ class Spec(BaseModel):
 
     def to_config(self) -> dict[str, Any]:
         """Every option, defaults included, in the form that `parse` takes."""
-        return {key: _to_config(getattr(self, key)) for key in type(self).model_fields}
+        return _options_of(self)
 
     def stages(self) -> Iterator[Stage]:
         """Every stage in here, at any depth."""
@@ -44,12 +47,17 @@ class Spec(BaseModel):
 
     @classmethod
     def _build(cls, spec: Any, build: ModelWrapValidatorHandler[Self]) -> Self:
-        if not isinstance(spec, Mapping):
-            return build(spec)
-        try:
-            return build(spec)
-        except ValidationError as error:
-            raise explained(error, cls) from None
+        problems: list[Problem] = []
+        with spending(1 + len(shapes_of(cls))) as budget:
+            try:
+                built = build(read_options(spec, cls, problems) if isinstance(spec, Mapping) else spec)
+            except ValidationError as error:
+                reported = {problem.path for problem in problems}
+                problems += [problem for problem in explained(error, cls) if problem.path not in reported]
+                budget.values += MISTAKE * sum(len(p.path) == 1 and p.message.startswith(UNKNOWN_KEY) for p in problems)
+            if problems:
+                raise error_of(problems)
+        return built
 
 
 class Stage(Spec):
@@ -72,18 +80,19 @@ class Stage(Spec):
 
     @classmethod
     def _build(cls, spec: Any, build: ModelWrapValidatorHandler[Self]) -> Self:
-        if hasattr(cls, "name"):
-            return super()._build(spec, build)
-        if isinstance(spec, str):
-            name, options = spec, {}
-        elif isinstance(spec, Mapping) and isinstance(spec.get("use"), str):
+        name, options = (spec, {}) if isinstance(spec, str) else (None, spec)
+        if isinstance(spec, Mapping) and isinstance(spec.get("use"), str):
             name, options = spec["use"], {key: value for key, value in spec.items() if key != "use"}
-        else:
-            raise ValueError(f"give a {cls.kind}'s name, or a mapping with `use: NAME` and its options")
-        try:
-            found = registry().stage(cls.kind, name)
-        except ConfigError as error:
-            raise error_at(() if isinstance(spec, str) else ("use",), str(error)) from None
+        if hasattr(cls, "name"):
+            return super()._build(options if name == cls.name else spec, build)
+        if name is None:
+            raise ValueError(f"give the {cls.kind}'s name, or a mapping with `use: NAME` and its options")
+        with spending(0) as budget:
+            try:
+                found = registry().stage(cls.kind, name)
+            except ConfigError as error:
+                budget.values += MISTAKE
+                raise error_at(() if isinstance(spec, str) else ("use",), str(error)) from None
         if not issubclass(found, cls):
             raise ValueError(f"'{name}' is not a {cls.__name__}, which is what this option takes")
         return found.model_validate(options)
@@ -94,14 +103,20 @@ def default(spec: object, description: str | None = None) -> Any:
     return Field(default=spec, validate_default=True, description=description)
 
 
+def _options_of(model: BaseModel) -> dict[str, Any]:
+    return {field.alias or key: _to_config(getattr(model, key)) for key, field in type(model).model_fields.items()}
+
+
 def _to_config(value: Any) -> Any:
-    if isinstance(value, Spec):
-        return value.to_config()
+    if value is None or type(value) in (str, bool, int, float):
+        return value
     if isinstance(value, BaseModel):
-        return value.model_dump(mode="json")
+        return value.to_config() if isinstance(value, Spec) else _options_of(value)
     if isinstance(value, Mapping):
         return {key: _to_config(item) for key, item in value.items()}
-    return [_to_config(item) for item in value] if isinstance(value, list | tuple) else value
+    if isinstance(value, list | tuple):
+        return [_to_config(item) for item in value]
+    return _to_config(value.tolist()) if hasattr(value, "tolist") else to_jsonable_python(value, fallback=repr)
 
 
 def _stages_in(value: Any) -> Iterator[Stage]:

@@ -1,0 +1,43 @@
+"""The limits on what an experiment holds, for files and for mappings alike."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from greychain import limits
+from greychain.config.faults import Fault, refusal
+from greychain.config.tree import Place
+
+TOO_DEEP = f"nests more than {limits.CONFIG_DEPTH} levels deep, which is the limit"
+TOO_MANY = f"there are more than {limits.CONFIG_NODES:,} values once aliases and grids are expanded, which is the limit"
+_CONTAINERS = (Mapping, list, tuple)
+
+
+class Meter:
+    """Counts values, and refuses the experiment as soon as it passes a limit."""
+
+    def __init__(self) -> None:
+        self.values = 0
+
+    def count(self, place: Place, value: Any = None, times: int = 1) -> None:
+        self.values += times * (1 + (len(value) // 100 if isinstance(value, str) else 0))
+        if len(place.path) > limits.CONFIG_DEPTH:
+            raise refusal([Fault(place._replace(path=place.path[:3]), TOO_DEEP)])
+        if self.values > limits.CONFIG_NODES:
+            remedy = ". Put long series in a data file" if place.path[:1] == ("data",) else ""
+            raise refusal([Fault(place._replace(path=place.path[:2]), TOO_MANY + remedy)])
+
+    def count_all(self, place: Place, value: Any, times: int = 1) -> None:
+        """A Python object, which may share its parts or contain itself. Numbers passed as data are not counted."""
+        is_data = place.path[:2] == ("data", "values")
+        if (
+            is_data
+            and isinstance(value, list | tuple)
+            and not any(issubclass(kind, _CONTAINERS) for kind in {*map(type, value)})
+        ):
+            return
+        self.count(place, value, times)
+        if isinstance(value, _CONTAINERS):
+            for key, item in value.items() if isinstance(value, Mapping) else enumerate(value):
+                self.count_all(place.below(key), item, times)

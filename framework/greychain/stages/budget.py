@@ -1,0 +1,52 @@
+"""Holding one parse to the limits while recipes and defaults are filled in, which no check of the file can see."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+from pydantic import ValidationError
+
+from greychain import limits
+from greychain.validation import error_of, problems_in
+
+MISTAKE = 20  # what a mistake costs in values: finding a suggestion is slow
+TOO_DEEP = f"stages nest more than {limits.CONFIG_DEPTH} deep, which is the limit. Does a recipe contain itself?"
+TOO_MANY = f"with recipes and defaults filled in there are more than {limits.CONFIG_NODES:,} values, which is the limit"
+
+
+@dataclass
+class Budget:
+    depth: int = 0
+    values: int = 0
+    passed: str = ""
+
+
+_budget: ContextVar[Budget | None] = ContextVar("budget", default=None)
+
+
+@contextmanager
+def spending(values: int) -> Iterator[Budget]:
+    """Around the building of one spec. Once a limit is passed, all that is left fails at once."""
+    budget = _budget.get() or Budget()
+    token = _budget.set(budget)
+    budget.depth += 1
+    budget.values += values
+    try:
+        if budget.depth > limits.CONFIG_DEPTH or budget.values > limits.CONFIG_NODES:
+            budget.passed = budget.passed or (TOO_DEEP if budget.depth > limits.CONFIG_DEPTH else TOO_MANY)
+        if budget.passed:
+            raise ValueError(budget.passed)
+        yield budget
+    except ValidationError as error:
+        if not budget.passed:
+            raise
+        problems = problems_in(error)
+        others = [problem for problem in problems if not problem.message.endswith(budget.passed)]
+        first = [problem for problem in problems if problem.message.endswith(budget.passed)][:1]
+        raise error_of(others + first) from None
+    finally:
+        budget.depth -= 1
+        _budget.reset(token)
