@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -51,13 +51,22 @@ def entries_of(plugin: object, owner: str) -> list[Entry]:
         )
     manager.register(plugin)
     entries = []
-    for stages in manager.hook.greychain_stages():
-        entries += [stage_entry(stage, owner) for stage in ([stages] if inspect.isclass(stages) else stages)]
-    for recipes in manager.hook.greychain_recipes():
-        if not isinstance(recipes, Mapping):
-            raise ConfigError("`greychain_recipes` must return a mapping from names to chains")
-        entries += [Entry(RECIPE, name, owner, _as_mapping(chain)) for name, chain in recipes.items()]
+    for name in marked:
+        if not (returned := getattr(manager.hook, name)()):
+            raise ConfigError(f"`{name}` returned nothing: end it with a `return`")
+        entries += (_stages if name == "greychain_stages" else _recipes)(returned[0], owner)
     return entries
+
+
+def _stages(returned: Any, owner: str) -> list[Entry]:
+    several = isinstance(returned, Iterable) and not isinstance(returned, str) and not hasattr(returned, "kind")
+    return [stage_entry(stage, owner) for stage in (returned if several else [returned])]
+
+
+def _recipes(returned: Any, owner: str) -> list[Entry]:
+    if not isinstance(returned, Mapping) or not all(isinstance(name, str) for name in returned):
+        raise ConfigError("`greychain_recipes` must return a mapping from names to chains")
+    return [Entry(RECIPE, name, owner, _as_mapping(name, chain)) for name, chain in returned.items()]
 
 
 def stage_entry(stage: Any, owner: str) -> Entry:
@@ -67,10 +76,16 @@ def stage_entry(stage: Any, owner: str) -> Entry:
         raise ConfigError(f'{stage.__name__} needs a name of its own: add the line `name = "..."`, with no annotation')
     if missing := ", ".join(sorted(stage.__abstractmethods__)):
         raise ConfigError(f"{stage.__name__} must implement: {missing}")
+    if stage.kind == RECIPE:
+        raise ConfigError(f"{stage.__name__} cannot be of the kind '{RECIPE}': return recipes from `greychain_recipes`")
     return Entry(stage.kind, stage.name, owner, stage)
 
 
-def _as_mapping(chain: Any) -> Mapping[str, Any]:
+def _as_mapping(name: str, chain: Any) -> Mapping[str, Any]:
     if isinstance(chain, str):
         return {"use": chain}
-    return chain if isinstance(chain, Mapping) else dict(chain.to_config())
+    if isinstance(chain, Mapping):
+        return chain
+    if inspect.isclass(chain) or not hasattr(chain, "to_config"):
+        raise ConfigError(f"the recipe '{name}' must be a mapping, as under `models` in an experiment")
+    return dict(chain.to_config())

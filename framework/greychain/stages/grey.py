@@ -66,7 +66,8 @@ class GreySeries(Batch):
     @property
     def x1(self) -> Array:
         """x(1), shaped like a parameter."""
-        return self.x[..., :1]
+        x1: Array = self.x[:, :1] if self.x.ndim > 1 else self.x[0]
+        return x1
 
     @property
     def dX(self) -> Array:
@@ -91,11 +92,10 @@ class GreySeries(Batch):
     @property
     def D(self) -> dict[str, Array]:
         """Each driver, accumulated like the series, as long as `k`."""
+        drivers = self.history.drivers(self.horizon).items()
         if self.x.ndim == 1:
             one = History.of(self.x[None], season=self.history.season)
-            drivers = self.history.drivers(self.horizon).items()
             return {name: self.accumulation.accumulate(one.with_values(d[None]))[0] for name, d in drivers}
-        drivers = self.history.drivers(self.horizon).items()
         return {name: self.accumulation.accumulate(self.history.with_values(d)) for name, d in drivers}
 
 

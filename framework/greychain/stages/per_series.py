@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import wraps
 from typing import Any, TypeVar, cast
 
@@ -11,7 +12,8 @@ import numpy as np
 from greychain.errors import ConfigError, FitError
 from greychain.stages.batch import Array, Batch, BatchError, take_rows
 from greychain.stages.fit import Details, Fit, plain
-from greychain.stages.links import Transformed
+from greychain.stages.links import Baseline, Transformed
+from greychain.stages.scores import Comparison
 from greychain.stages.states import States
 
 Method = TypeVar("Method", bound=Callable[..., Any])
@@ -20,15 +22,19 @@ Method = TypeVar("Method", bound=Callable[..., Any])
 def per_series(method: Method) -> Method:
     """Decorate a stage's method to get one series a call: every array, in and out, loses its first axis.
 
-    An exception fails that series alone. Details are a plain mapping about that series.
+    A grey model's parameters, `s.x1` and `baseline.level` become numbers. Details are a plain mapping about that
+    series. An exception fails that series alone; in a metric, `FitError` or an arithmetic error leaves it unscored.
     """
 
     @wraps(method)
     def batched(self: Any, batch: Batch, *more: Any) -> Any:
         if batch._rows.ndim == 0:
             return method(self, batch, *more)
-        results = _each(batch, lambda row: method(*(take_rows(item, row) for item in (self, batch, *more))))
-        return _stack(results, batch)
+
+        def work(row: int) -> Any:
+            return method(*(_one_series(item, row) for item in (self, batch, *more)))
+
+        return _scores(batch, work) if isinstance(batch, Comparison) else _stack(_each(batch, work), batch)
 
     return cast(Method, batched)
 
@@ -38,6 +44,26 @@ def reason_for(error: Exception) -> str:
     if isinstance(error, FitError) and error.args and isinstance(error.args[0], str):
         return error.args[0]
     return f"{type(error).__name__}: {error}"
+
+
+def _one_series(item: Any, row: int) -> Any:
+    taken = take_rows(item, row)
+    if isinstance(taken, Baseline):
+        return replace(taken, level=taken.level[0])
+    if isinstance(taken, dict):
+        return {key: value[0] if np.shape(value) == (1,) else value for key, value in taken.items()}
+    return taken
+
+
+def _scores(comparison: Comparison, work: Callable[[int], Any]) -> Array:
+    """No chain throws a failed series' score away, so it must not borrow another's."""
+    scores = []
+    for row in range(len(comparison)):
+        try:
+            scores.append(work(row))
+        except (FitError, ArithmeticError):
+            scores.append(np.full(comparison.forecasts.shape[1], np.nan))
+    return np.array(scores, dtype=float)
 
 
 def _each(batch: Batch, work: Callable[[int], Any]) -> list[Any]:
@@ -69,14 +95,26 @@ def _stack(results: Sequence[Any], batch: Batch) -> Any:
 
         return Transformed(_stack([one.values for one in results], batch), undo, _details(results))
     if isinstance(first, States):
-        edges, centres, memberships = _stack([(one.edges, one.centres, one.memberships) for one in results], batch)
-        return States(edges, centres, memberships, _details(results))
+        return _stack_states(results)
     if isinstance(first, Mapping):
         return {key: _stack([one[key] for one in results], batch) for key in first}
     if isinstance(first, tuple):
         return tuple(_stack(part, batch) for part in zip(*results, strict=True))
     stacked = np.array(results, dtype=float)
     return stacked[:, None] if stacked.ndim == 1 else stacked
+
+
+def _stack_states(partitions: Sequence[States]) -> States:
+    """A series with fewer states than the others is padded with empty ones."""
+    count = np.array([len(one.centres) for one in partitions])
+    gaps = list(zip(partitions, (count.max() - count).tolist(), strict=True))
+    return States(
+        edges=np.array([np.pad(one.edges, (0, gap), "edge") for one, gap in gaps], dtype=float),
+        centres=np.array([np.pad(one.centres, (0, gap), "edge") for one, gap in gaps], dtype=float),
+        memberships=np.array([np.pad(one.memberships, ((0, 0), (0, gap))) for one, gap in gaps], dtype=float),
+        details=_details(partitions),
+        count=count if np.ptp(count) else None,
+    )
 
 
 def _stack_fits(fits: Sequence[Fit], batch: Batch) -> Fit:

@@ -1,0 +1,114 @@
+"""Which rules hold for which kind, and applying them."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from greychain.chain.chain import Chain
+from greychain.errors import ConfigError
+from greychain.plugins.loading import stage_entry
+from greychain.stages.bands import Decomposer
+from greychain.stages.grey import Accumulation
+from greychain.stages.links import Corrector, Model, Transform
+from greychain.stages.scores import Metric
+from greychain.stages.stage import Stage
+from greychain.stages.states import Partitioner, Weighting
+from greychain.testing import common_rules as common
+from greychain.testing import kind_rules as special
+from greychain.testing.calls import CALLERS
+from greychain.testing.runs import Subject
+
+Rule: TypeAlias = Callable[[Subject], Iterator[str]]
+Checkable: TypeAlias = type[Stage] | Stage | Chain | Mapping[str, Any]
+
+KNOWN_KINDS = tuple(CALLERS)
+RULES: dict[Rule, tuple[type, ...]] = {
+    common.summary: (object,),
+    common.options: (object,),
+    common.picklable: (object,),
+    common.runs: KNOWN_KINDS,
+    common.shapes: KNOWN_KINDS,
+    common.finite: KNOWN_KINDS,
+    common.input_unchanged: KNOWN_KINDS,
+    common.repeatable: KNOWN_KINDS,
+    common.batch_equals_single: KNOWN_KINDS,
+    common.details: (Model, Chain, Corrector, Transform, Partitioner),
+    special.horizon_extends: (Model, Chain, Corrector, Transform, Accumulation),
+    special.inverts: (Transform,),
+    special.restores: (Accumulation,),
+    special.accumulates_forwards: (Accumulation,),
+    special.memberships_sum_to_one: (Partitioner,),
+    special.edges_cover: (Partitioner,),
+    special.weights_sum_to_one: (Weighting,),
+    special.bands_named: (Decomposer,),
+    special.bands_add_up: (Decomposer,),
+    special.perfect_is_best: (Metric,),
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """How a stage did under one rule."""
+
+    rule: str
+    statement: str
+    problem: str | None
+    """The first way in which the rule was broken, or None if it held."""
+
+
+def check(stage: Checkable, /, **options: Any) -> list[Finding]:
+    """Try a stage class, a stage, or a recipe (a chain or its mapping) under every rule of its kind.
+
+    `options` go to a class or a mapping. A required option that is not given takes the first of its field's
+    `examples`. A kind that a plugin declares is held only to the rules that need no call.
+    """
+    try:
+        subject = Subject(_built(stage, options))
+    except ConfigError as error:
+        if options or not isinstance(stage, Mapping):
+            raise
+        return [_finding(common.options, str(error))]
+    rules = [rule for rule, kinds in RULES.items() if isinstance(subject.stage, kinds)]
+    return [_finding(rule, _first_problem(rule, subject)) for rule in rules]
+
+
+def assert_conforms(stage: Checkable, /, **options: Any) -> None:
+    """As `check`, for a test: raises an AssertionError that states each broken rule."""
+    __tracebackhide__ = True
+    if broken := [found for found in check(stage, **options) if found.problem]:
+        raise AssertionError(
+            "\n".join(f"{found.rule}: {found.statement}\n  Broken: {found.problem}" for found in broken)
+        )
+
+
+def _built(stage: Checkable, options: dict[str, Any]) -> Stage | Chain:
+    if isinstance(stage, Stage | Chain):
+        if options:
+            raise ConfigError("this stage has its options already: pass its class to give others")
+        return stage
+    if isinstance(stage, Mapping):
+        return Chain.parse({**stage, **options})
+    stage_entry(stage, "")
+    for key, field in stage.model_fields.items():
+        if field.is_required() and key not in options:
+            if not field.examples:
+                raise ConfigError(
+                    f"{stage.name} needs its option '{key}' to be checked: give it (--set {key}=VALUE), "
+                    "or add `examples=[VALUE]` to its Field"
+                )
+            options = {**options, key: field.examples[0]}
+    return stage.parse(options)
+
+
+def _first_problem(rule: Rule, subject: Subject) -> str | None:
+    try:
+        return next(rule(subject), None)
+    except Exception as error:
+        return f"{type(error).__name__}: {error}"
+
+
+def _finding(rule: Rule, problem: str | None) -> Finding:
+    return Finding(rule.__name__, inspect.getdoc(rule) or "", problem)

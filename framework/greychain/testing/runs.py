@@ -1,0 +1,120 @@
+"""Running a stage on the samples, once, for all the rules to look at."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greychain.errors import FitError
+from greychain.stages.batch import Array
+from greychain.stages.stage import Stage
+from greychain.stages.tuning import open_options, with_options
+from greychain.testing.calls import CALLERS, Call
+from greychain.testing.samples import Sample, samples
+
+TOLERANCE = 1e-7  # of a series' largest result
+
+
+@dataclass(frozen=True)
+class Run:
+    """One call on one sample."""
+
+    sample: Sample
+    call: Call
+    crash: BaseException | None
+    """An exception other than `FitError`, even one that `per_series` caught."""
+    refusal: str
+    accepted: NDArray[np.bool_]
+
+    @classmethod
+    def of(cls, stage: Any, sample: Sample) -> Run:
+        call = Call(sample.history())
+        caller = next(caller for kind, caller in CALLERS.items() if isinstance(stage, kind))
+        log, raised = call.history._log, None
+        try:
+            with np.errstate(all="ignore"):
+                caller(_settled(stage, len(call.history)), call)
+        except Exception as error:
+            raised = error
+        crashes = [error for error in (log.cause, raised) if error and not isinstance(error, FitError)]
+        refusal = next(iter(log.failures.values()), str(raised))
+        return cls(sample, call, next(iter(crashes), None), refusal, ~call.history.rejected & (raised is None))
+
+    @property
+    def sound(self) -> bool:
+        """Whether there are results that can be compared."""
+        return bool(self.accepted.any()) and not self.call.misshapen()
+
+    def __getitem__(self, output: str) -> Array:
+        """An output, for the series that the stage accepted."""
+        return self.call.outputs[output][self.accepted]
+
+    @property
+    def given(self) -> Array:
+        """The series as the stage was given them, for those that it accepted."""
+        return self.call.inputs[0][2][self.accepted]
+
+    def says(self, problem: str) -> str:
+        return f"on {self.sample.label}, {problem}"
+
+
+class Subject:
+    """A stage or a chain under test."""
+
+    def __init__(self, stage: Any) -> None:
+        self.stage = stage
+
+    @cached_property
+    def batches(self) -> list[Run]:
+        return [Run.of(self.stage, sample) for sample in samples(uneven=getattr(self.stage, "uneven", False))]
+
+    @cached_property
+    def singles(self) -> list[tuple[Run, int, Run]]:
+        """A batch, one of its rows, and that series run alone."""
+        return [
+            (batch, row, Run.of(self.stage, batch.sample.only(row)))
+            for batch in self.batches
+            if len(batch.accepted) > 1
+            for row in (0, len(batch.accepted) - 1)
+        ]
+
+    @property
+    def runs(self) -> list[Run]:
+        return [*self.batches, *(single for _, _, single in self.singles)]
+
+    @property
+    def sound_runs(self) -> list[Run]:
+        return [run for run in self.runs if run.sound]
+
+    def differences_from(self, other: Any) -> Iterator[str]:
+        """Where another copy of the stage gives other results on the first sample that this one takes."""
+        for run in self.sound_runs[:1]:
+            again = Run.of(other, run.sample)
+            if (again.accepted != run.accepted).any():
+                yield run.says(f"a series was accepted once and failed once: {again.crash or again.refusal}")
+                return
+            for name in run.call.outputs:
+                if name not in again.call.outputs or not np.array_equal(run[name], again[name], equal_nan=True):
+                    yield run.says(f"`{name}` came out differently")
+
+
+def alike(one: Array, other: Array) -> bool:
+    """Equal but for rounding, row by row. NaN equals NaN: it is another rule's concern."""
+    if one.shape != other.shape:
+        return False
+    size = np.abs(np.where(np.isfinite(other), other, 0.0)).reshape(len(other), -1).max(axis=1, initial=0.0)
+    margin = TOLERANCE * size.reshape(-1, *[1] * (other.ndim - 1))
+    return bool(np.isclose(one, other, rtol=0, atol=margin, equal_nan=True).all())
+
+
+def _settled(stage: Any, count: int) -> Any:
+    """A held stage never sees `auto`: its grey model hands it a value a series."""
+    if not isinstance(stage, Stage) or stage.kind not in ("accumulation", "estimator"):
+        return stage
+    values = {path: auto.low + 0.4 * (auto.high - auto.low) for path, auto in open_options(stage).items()}
+    return with_options(stage, {path: np.full((count, 1), value) for path, value in values.items()})
