@@ -71,24 +71,25 @@ def protocol_sets(folder: Path | None) -> Iterator[Tasks]:
 
 
 def tuning_sets(folder: Path | None) -> Iterator[Tasks]:
-    """Other origins and other series. Only the set marked `overlapping` shares outcomes with a test protocol."""
+    """Other series, and origins whose outcomes end before the first test window of their panel."""
     if folder:
         countries = read_panel(folder / "countries_annual.csv")
-        yield windows("countries, 10 years, early", countries, 1, 10, 5, range(1999, 2005))
+        yield windows("countries, 10 years", countries, 1, 10, 5, range(1999, 2005))
+        yield windows("countries, 7 years", countries, 1, 7, 3, [2006])
         yield windows("countries, 5 years", countries, 1, 5, 5, [2004])
-        yield windows("countries, 10 years, overlapping", countries, 1, 10, 5, [2011, 2015])
-        states = read_panel(folder / "us_states_annual.csv")
-        yield windows("US states, 10 years", states, 1, 10, 5, [2004, 2014])
-        yield windows("US states, 15 years", states, 1, 15, 5, [2004, 2014])
+        yield windows("US states, 6 years", read_panel(folder / "us_states_annual.csv"), 1, 6, 4, [1995])
         sectors = read_panel(folder / "us_sectors_monthly.csv")
-        yield windows("US sectors, 12 years", summed(sectors, "Y"), 1, 12, 5, [2014])
+        yield windows("US sectors, 10 years", summed(sectors, "Y"), 1, 10, 5, [2012, 2014])
         months = read_panel(folder / "us_states_monthly.csv")
-        origins = ["1995-12", "1998-06", "2001-12", "2004-03", "2006-12", "2010-09", "2013-12", "2018-12", "2021-06"]
+        # One year's weather is shared by all the states, so it takes many origins to tell two methods apart.
+        origins = pd.period_range("1995-12", "2015-12", freq="M")[::7]
         yield windows("US states, 36 months", months, 12, 36, 12, origins[::2])
         yield windows("US states, 48 months", months, 12, 48, 12, origins)
         yield windows("US states, 72 months", months, 12, 72, 12, origins[1::2])
-        yield windows("US sectors, 48 months", sectors, 12, 48, 12, ["2011-12", "2014-06", "2018-12"])
-        yield windows("US states, 20 quarters", summed(months, "Q"), 4, 20, 8, ["1997Q4", "2005Q2", "2013Q4"])
+        origins = ["2007-12", "2009-05", "2010-10", "2012-03", "2013-08", "2015-12", "2018-12", "2020-07", "2021-12"]
+        yield windows("US sectors, 48 months", sectors, 12, 48, 12, origins)
+        quarters = pd.period_range("1995Q4", "2014Q4", freq="Q")[::7]
+        yield windows("US states, 20 quarters", summed(months, "Q"), 4, 20, 8, quarters)
     yield competition("M3 yearly, inside training", "M3", "yearly", inner=True)
     yield competition("M1 yearly", "M1", "yearly")
     yield competition("Tourism yearly", "Tourism", "yearly")

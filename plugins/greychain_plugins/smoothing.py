@@ -35,7 +35,7 @@ def likelihood_weights(errors: gc.Array, rounding: gc.Array) -> gc.Array:
 
 def averaged(paths: gc.Array, weights: gc.Array) -> gc.Array:
     """Candidates' paths (series, candidates, time) as one path a series."""
-    path: gc.Array = np.einsum("sct,sc->st", paths, weights)
+    path: gc.Array = (paths * weights[..., None]).sum(axis=1)
     return path
 
 

@@ -2,20 +2,25 @@ import numpy as np
 from pydantic import Field
 
 import greychain as gc
+from greychain_plugins.changes import Logged, steadiness
 
-STEADINESS_YEARS = 10
+STEADINESS_CYCLES = 10
+ERRATIC = 0.5  # changes whose standard deviation is this share of their mean, or more, are damped in full
 
 
 class Damp(gc.Corrector):
     """Flattens the forecast's trend, the more the further ahead.
 
-    With f(n) the level that the forecast sets out from and m the season length, each step is shrunk:
+    With f(n) the level that the forecast sets out from and m the season length, each step is shrunk (Gardner and
+    McKenzie, 1985):
 
-        forecast(n + h) = f(n) + s * sum over j = 1..h of factor^(j / m) (f(n + j) - f(n + j - 1))
+        forecast(n + h) = f(n) + sum over j = 1..h of factor^(j / m) (f(n + j) - f(n + j - 1)).
 
-    (Gardner and McKenzie, 1985). s is 1, or with `by_steadiness` the net change over the last ten years divided by
-    the sum of the year-on-year changes' sizes: 1 for a series that always moved one way, and near 0 for one that
-    wandered. It flattens a seasonal pattern too, so remove that first with the `seasonal` transform.
+    `by_steadiness` suits that to the series. With v the standard deviation of the last ten years' growth rates over
+    their mean, the sum is divided by sqrt(1 + v^2), and the factor becomes factor^min(2 v, 1). So growth at a constant
+    rate is kept whole, and the trend of a series that only wandered is dropped.
+
+    It flattens a seasonal pattern too, so remove that first with the `seasonal` transform.
     """
 
     name = "damp"
@@ -26,25 +31,33 @@ class Damp(gc.Corrector):
         le=1,
         description="The share of the trend that is left after each year, or season cycle: 1 keeps it, 0 removes it.",
     )
-    by_steadiness: bool = Field(False, description="Also shrink the trend of a series that has not moved steadily.")
+    by_steadiness: bool = Field(False, description="Damp steady growth less, and an erratic trend more.")
+    max_growth: float | None = Field(
+        None,
+        ge=0,
+        description="Before damping, hold a positive forecast to this growth a year, or season cycle: 0.2 is 20%.",
+    )
 
     def correct(self, baseline: gc.Baseline) -> gc.Fit:
-        history = baseline.history
-        s = steadiness(history) if self.by_steadiness else np.ones((len(history), 1))
+        history, level = baseline.history, baseline.level
+        share, factor = np.ones(level.shape), np.full(level.shape, self.factor)
+        if self.by_steadiness:
+            share = _recent_steadiness(history)
+            factor = factor ** np.minimum(np.sqrt(1 / share**2 - 1) / ERRATIC, 1.0)
 
         def predict(horizon: int) -> gc.Array:
-            steps = np.diff(baseline.predict(horizon), axis=1, prepend=baseline.level)
-            kept = s * self.factor ** (np.arange(1, horizon + 1) / history.season)
-            return np.cumsum((kept - 1) * steps, axis=1)
+            path = forecast = baseline.predict(horizon)
+            cycles = np.arange(1, horizon + 1) / history.season
+            if self.max_growth is not None:
+                path = np.where(level > 0, np.minimum(path, level * (1 + self.max_growth) ** cycles), path)
+            steps = np.diff(path, axis=1, prepend=level)
+            correction: gc.Array = level + share * np.cumsum(factor**cycles * steps, axis=1) - forecast
+            return correction
 
-        details = {"factor": self.factor, **({"steadiness": s[:, 0]} if self.by_steadiness else {})}
+        details = {"factor": factor[:, 0], **({"steadiness": share[:, 0]} if self.by_steadiness else {})}
         return gc.Fit(np.zeros(history.values.shape), predict, details)
 
 
-def steadiness(history: gc.History) -> gc.Array:
-    x = history.values[:, -STEADINESS_YEARS * history.season :]
-    lag = history.season if history.length > history.season else 1
-    changes = x[:, lag:] - x[:, :-lag]
-    net, travelled = np.abs(changes.sum(axis=1, keepdims=True)), np.abs(changes).sum(axis=1, keepdims=True)
-    share: gc.Array = np.divide(net, travelled, out=np.zeros(net.shape), where=travelled > history.tolerance)
-    return share
+def _recent_steadiness(history: gc.History) -> gc.Array:
+    y = Logged.of(history.last(STEADINESS_CYCLES * history.season))
+    return steadiness(y.values, history.season if history.length > history.season + 1 else 1, y.rounding)

@@ -23,12 +23,19 @@ class BySeason(gc.Model):
         description="A chain for each season length: 1 for years, 4 for quarters, 12 for months. Each also serves "
         "longer seasons, up to the next one listed.",
     )
+    cycles: int | None = Field(
+        None, ge=1, description="Fit on the newest this many years, or season cycles; all of them by default."
+    )
 
     def fit(self, history: gc.History) -> gc.Fit:
         suitable = [season for season in self.chains if season <= history.season]
         if not suitable:
             raise gc.FitError(NO_CHAIN.format(season=history.season))
-        fit = self.chains[max(suitable)].apply(history)
+        chain = self.chains[max(suitable)]
+        if self.cycles:
+            window = min(self.cycles * history.season, chain.window or history.length)
+            chain = chain.model_copy(update={"window": window})
+        fit = chain.apply(history)
 
         def details(row: int) -> dict[str, Any]:
             return {"season": history.season, "chain": fit.details_of(row)}

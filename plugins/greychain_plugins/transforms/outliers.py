@@ -5,8 +5,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import Field
 
 import greychain as gc
+from greychain_plugins.changes import Logged, median
 
 MIN_POINTS = 4
+NOTABLE = 3.0  # a change gets a note if it is this many times the limit: smaller ones are common in sound data
 
 LEVEL_BREAK = gc.Text(
     "a sudden jump was read as a new level and not as growth: the forecast goes on from the new level",
@@ -39,18 +41,16 @@ class Outliers(gc.Transform):
         x, n = history.values, history.length
         if n < max(MIN_POINTS, 2 * self.lasting):
             return gc.Transformed(x, lambda path: path, {"breaks": [], "odd_values": []})
-        positive = (x > history.tolerance).all(axis=1, keepdims=True)
-        y = np.where(positive, np.log(np.where(positive, x / x[:, -1:], 1.0)), x)
-        steps = np.diff(y)
-        rounding = history.tolerance / np.where(positive, x.max(axis=1, keepdims=True), 1.0)
-        limit = self.threshold * np.median(np.abs(steps), axis=1, keepdims=True)
-        y = y - np.median(steps, axis=1, keepdims=True) * np.arange(n)
+        logged = Logged.of(history)
+        positive, rounding, steps = logged.is_log, logged.rounding, np.diff(logged.values)
+        limit = self.threshold * median(np.abs(steps))
+        y = logged.values - median(steps) * np.arange(n)
 
         odd = self._excess(y, limit, rounding)
         jumps = self._jumps(y - odd, limit + rounding)
         change = np.cumsum(jumps[:, ::-1], axis=1)[:, ::-1] - jumps - odd
-        history.note(jumps != 0, LEVEL_BREAK)
-        history.note(odd[:, -1] != 0, NEWEST_IS_ODD)
+        history.note(np.abs(jumps) > NOTABLE * limit, LEVEL_BREAK)
+        history.note(np.abs(odd[:, -1:]) > (NOTABLE - 1) * limit, NEWEST_IS_ODD)
 
         def moved(values: gc.Array, by: gc.Array) -> gc.Array:
             return np.where(positive, values * np.exp(np.where(positive, by, 0.0)), values + by)
@@ -66,7 +66,9 @@ class Outliers(gc.Transform):
     def _excess(self, y: gc.Array, limit: gc.Array, rounding: gc.Array) -> gc.Array:
         """How far each value lies past the limit around its running median."""
         reach = self.lasting - 1
-        medians = np.median(sliding_window_view(y, 2 * reach + 1, axis=1), axis=2)
+        if not reach:
+            return np.zeros(y.shape)
+        medians = median(sliding_window_view(y, 2 * reach + 1, axis=1))[..., 0]
         departure = y - np.pad(medians, ((0, 0), (reach, reach)), mode="edge")
         return np.where(np.abs(departure) > limit + rounding, departure - np.sign(departure) * limit, 0.0)
 

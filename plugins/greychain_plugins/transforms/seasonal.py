@@ -5,6 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import Field
 
 import greychain as gc
+from greychain_plugins.changes import Logged, median, steadiness
 
 ODD = 5.0  # departures from a month's median are limited to this many median departures
 RECENCY = 0.85  # each year's weight against the next one's
@@ -15,10 +16,12 @@ NOT_POSITIVE = gc.Text(
     zh="乘法季节模型要求数值为正：请使用 `mode: additive` 或 `mode: auto`",
 )
 TOO_SHORT = gc.Text(
-    "no seasonal pattern was estimated, as that needs {needed} points and there are {found}: give more data, or use "
-    "seasonal_naive once there is a full cycle",
-    zh="估计季节规律需要 {needed} 个点，现有 {found} 个，故未作季节调整：请提供更多数据，"
-    "或在满一个周期后使用 seasonal_naive",
+    "no seasonal pattern was estimated, as that needs a full cycle of {season} points: give more data",
+    zh="估计季节规律需要一个完整周期（{season} 个点），故未作季节调整：请提供更多数据",
+)
+UNTESTED = gc.Text(
+    "the seasonal pattern rests on less than two cycles of {season} points, so it may repeat one-off events",
+    zh="季节规律所依据的数据不足两个周期（每周期 {season} 个点），可能把偶然事件当作规律",
 )
 
 
@@ -27,10 +30,13 @@ class Seasonal(gc.Transform):
 
     Classical decomposition, of the logarithms if multiplicative: y(k) = trend(k) + S(k) + noise. S is each month's
     mean departure from the trend, with recent years weighing more. An odd month is first pulled in towards that
-    month's median, which takes three years of data. With less than two years the trend is a straight line.
+    month's median, which takes three years of data.
 
     The test compares the variance of S with what noise alone would give. If their ratio F is significant at 10%, S is
     shrunk by 1 - 1/F (James and Stein, 1961); if not, the series is left as it is. So is data with no season.
+
+    Less than two years is too little for the test: the trend is then a straight line and S is only shrunk, or used in
+    full where there is barely one year. With less than one, no pattern is estimated.
     """
 
     name = "seasonal"
@@ -43,42 +49,47 @@ class Seasonal(gc.Transform):
 
     def transform(self, history: gc.History) -> gc.Transformed:
         x, n, m = history.values, history.length, history.season
-        if m == 1 or n < m + 2:
-            history.note(m > 1, TOO_SHORT.format(needed=m + 2, found=n))
+        if m == 1 or n < m:
+            history.note(m > 1, TOO_SHORT.format(season=m))
             return gc.Transformed(x, lambda path: path, {"seasonal": False})
-        positive = (x > history.tolerance).all(axis=1, keepdims=True)
+        y = Logged.of(history, allowed=self.mode != "additive")
+        divide = y.is_log
         if self.mode == "multiplicative":
-            history.reject(~positive, NOT_POSITIVE)
-        divide = positive & (self.mode != "additive")
-        y = np.where(divide, np.log(np.where(divide, x / x[:, -1:], 1.0)), x)
-        rounding = history.tolerance / np.where(divide, x.max(axis=1, keepdims=True), 1.0)
+            history.reject(~divide, NOT_POSITIVE)
 
-        S, F = _pattern(_detrended(y, m), m, rounding)
-        found = _significant(F, m - 1, max(n - m - 1, 1)) | (not self.test)
-        if self.test:
-            S = np.where(found, S * (1 - 1 / np.maximum(F, 1)), 0.0)
+        S, F = _pattern(_detrended(y, m), m, y.rounding)
+        if self.test and n >= m + 2:
+            S = S * (1 - 1 / np.maximum(F, 1))
+        if self.test and n >= 2 * m:
+            S = np.where(_significant(F, m - 1, n - m - 1), S, 0.0)
+        found = (np.abs(S) > y.rounding).any(axis=1, keepdims=True)
+        history.note(found & (n < 2 * m), UNTESTED.format(season=m))
         factors, terms = np.exp(np.where(divide, S, 0.0)), np.where(divide, 0.0, S)
 
         def undo(path: gc.Array) -> gc.Array:
             month = np.arange(path.shape[1]) % m
-            return path * factors[:, month] + terms[:, month]
+            return path * factors.take(month, axis=1) + terms.take(month, axis=1)
 
         def details(row: int) -> dict[str, Any]:
             return {
                 "seasonal": found[row, 0],
                 "mode": "multiplicative" if divide[row, 0] else "additive",
-                "f_ratio": F[row, 0],
+                "f_ratio": F[row, 0] if n >= m + 2 else None,
                 "indices_from_first_point": factors[row] if divide[row, 0] else terms[row],
             }
 
         month = np.arange(n) % m
-        return gc.Transformed((x - terms[:, month]) / factors[:, month], undo, details)
+        return gc.Transformed((x - terms.take(month, axis=1)) / factors.take(month, axis=1), undo, details)
 
 
-def _detrended(y: gc.Array, m: int) -> gc.Array:
+def _detrended(logged: Logged, m: int) -> gc.Array:
     """A moving average gives a first pattern; without that, a moving median can follow the trend through a break."""
-    n, half = y.shape[1], m // 2
-    y = y - np.median(y[:, m:] - y[:, :-m], axis=1, keepdims=True) / m * np.arange(n)
+    y, n, half = logged.values, logged.values.shape[1], m // 2
+    if n < m + 2:  # hardly a month comes twice, so only a steady rise or fall can be told from the pattern
+        slope = steadiness(y, 1, logged.rounding) ** 2 * (y[:, -1:] - y[:, :1]) / (n - 1)
+    else:
+        slope = median(y[:, m:] - y[:, :-m]) / m
+    y = y - slope * np.arange(n)
     if n < 2 * m:
         return y
     sums = np.cumsum(np.pad(y, ((0, 0), (1, 0))), axis=1)
@@ -87,7 +98,7 @@ def _detrended(y: gc.Array, m: int) -> gc.Array:
     first = _by_month_median(y - np.pad(centred, ((0, 0), (half, half)), mode="edge"), m)
     reach = min(half, 12)  # the cost grows with it, and a longer median adds nothing
     adjusted = np.pad(y - first, ((0, 0), (reach, reach)), mode="reflect")
-    detrended: gc.Array = y - np.median(sliding_window_view(adjusted, 2 * reach + 1, axis=1), axis=2)
+    detrended: gc.Array = y - median(sliding_window_view(adjusted, 2 * reach + 1, axis=1))[..., 0]
     return detrended
 
 
@@ -102,7 +113,7 @@ def _by_month_median(values: gc.Array, m: int) -> gc.Array:
     month = np.arange(values.shape[1]) % m
     ordered, counts, each = np.sort(_by_month(values, m, np.inf)), np.bincount(month), np.arange(m)
     medians: gc.Array = (ordered[:, each, (counts - 1) // 2] + ordered[:, each, counts // 2]) / 2
-    return medians[:, month]
+    return medians.take(month, axis=1)
 
 
 def _pattern(d: gc.Array, m: int, rounding: gc.Array) -> tuple[gc.Array, gc.Array]:
@@ -110,12 +121,12 @@ def _pattern(d: gc.Array, m: int, rounding: gc.Array) -> tuple[gc.Array, gc.Arra
     n = d.shape[1]
     if n >= 2 * m:
         medians = _by_month_median(d, m)
-        limit = ODD * np.median(np.abs(d - medians), axis=1, keepdims=True)
+        limit = ODD * median(np.abs(d - medians))
         d = np.clip(d, medians - limit, medians + limit)
     weights = _by_month(RECENCY ** (np.arange(n)[None, ::-1] // m), m, 0.0)
     S = (_by_month(d, m, 0.0) * weights).sum(axis=2) / weights.sum(axis=2)
     unit = np.where(rounding > 0, rounding, 1.0)
-    noise = np.square((d - S[:, np.arange(n) % m]) / unit).sum(axis=1, keepdims=True) / max(n - m - 1, 1)
+    noise = np.square((d - S.take(np.arange(n) % m, axis=1)) / unit).sum(axis=1, keepdims=True) / max(n - m - 1, 1)
     S -= S.mean(axis=1, keepdims=True)
     return S, np.square(S / unit).sum(axis=1, keepdims=True) / (m - 1) * (n / m) / (noise + 1.0)
 

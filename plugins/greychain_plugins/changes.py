@@ -1,0 +1,44 @@
+"""Measuring a series' changes: in proportion where it is positive, and in its own unit where it is not."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+import greychain as gc
+
+
+@dataclass(frozen=True)
+class Logged:
+    """The logarithm of each series that is positive, and the others as they are."""
+
+    values: gc.Array
+    is_log: NDArray[np.bool_]
+    """Shape (series, 1), like `rounding`."""
+    rounding: gc.Array
+    """The history's tolerance, on the scale of `values`."""
+
+    @classmethod
+    def of(cls, history: gc.History, *, allowed: bool = True) -> "Logged":
+        x, tolerance = history.values, history.tolerance
+        is_log = (x > tolerance).all(axis=1, keepdims=True) & allowed
+        unit = np.where(is_log, x.max(axis=1, keepdims=True), 1.0)
+        return cls(np.where(is_log, np.log(np.where(is_log, x / unit, 1.0)), x), is_log, tolerance / unit)
+
+
+def steadiness(values: gc.Array, lag: int, rounding: gc.Array) -> gc.Array:
+    """The mean change over `lag` periods against its root mean square, shape (series, 1).
+
+    It is 1 where every change is the same, and near 0 where they cancel or there are none.
+    """
+    changes = (values[:, lag:] - values[:, :-lag]) / np.where(rounding > 0, rounding, 1.0)
+    count = max(changes.shape[1], 1)
+    net, squares = changes.sum(axis=1, keepdims=True), np.square(changes).sum(axis=1, keepdims=True)
+    share: gc.Array = np.abs(net) / np.sqrt(count * (squares + 1.0))
+    return np.minimum(share, 1.0)
+
+
+def median(values: gc.Array) -> gc.Array:
+    """Along the last axis, which is kept. On short rows NumPy's own takes several times as long."""
+    ordered, count = np.sort(values), values.shape[-1]
+    return (ordered[..., (count - 1) // 2, None] + ordered[..., count // 2, None]) / 2

@@ -1,0 +1,21 @@
+import numpy as np
+
+import greychain as gc
+
+HEIGHT = 10.0
+
+
+class Lift(gc.Transform):
+    """Raises a series that has zeros or negative values far above zero, and leaves a positive series as it is.
+
+    y(k) = x(k) + 10 max |x|. Growth in per cent means nothing for such a series, and that far from zero a grey model's
+    curve is close to a straight line. `shift` differs in that it also moves a positive series that changes fast.
+    """
+
+    name = "lift"
+
+    def transform(self, history: gc.History) -> gc.Transformed:
+        x = history.values
+        positive = (x > history.tolerance).all(axis=1, keepdims=True)
+        c = np.where(positive, 0.0, HEIGHT * np.abs(x).max(axis=1, keepdims=True))
+        return gc.Transformed(x + c, lambda path: path - c, {"by": c[:, 0]})
