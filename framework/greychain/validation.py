@@ -97,7 +97,7 @@ def _refusal(lines: list[ErrorDetails]) -> str:
     if lines[0]["type"] == "too_short" and not lines[0]["input"]:
         return "should not be empty"
     if lines[0]["type"] == "too_long":
-        return f"has more than {lines[0]['ctx']['max_length']:,} items, which is the limit"
+        return f"has too many items: the limit is {lines[0]['ctx']['max_length']:,}"
     return f"should {', or '.join(dict.fromkeys(map(_wanted, lines)))}, not {_shown(lines[0]['input'])}"
 
 
@@ -105,10 +105,11 @@ def _wanted(line: ErrorDetails) -> str:
     kind, _, fault = line["type"].partition("_")
     if kind in _WANTED and fault in ("type", "parsing", "from_float"):
         return f"be {_WANTED[kind]}"
-    if line["type"] == "less_than_equal":
-        return f"be at most {line['ctx']['le']}, which is the limit"
+    if line["type"] == "less_than_equal" and isinstance(most := line["ctx"]["le"], int):
+        return f"be at most the limit of {most:,}"
     _, should, wanted = line["msg"].partition("should ")
-    return wanted.replace("greater than or equal to", "at least") if should else f"be valid ({line['msg']})"
+    wanted = wanted.replace("greater than or equal to", "at least").replace("less than or equal to", "at most")
+    return wanted if should else f"be valid ({line['msg']})"
 
 
 def _without_union_tags(line: ErrorDetails) -> KeyPath:

@@ -120,11 +120,12 @@ class Chain(Spec):
                 return Problem(("use",) if written else (), inside)
             if path[0] == "base":
                 path = path[1:]
-        if len(path) != 1 or not message.startswith(f"{UNKNOWN_KEY}."):
+        is_unknown = message.startswith(f"{UNKNOWN_KEY}.")
+        if is_unknown and path[-1:] == ("grid",):
+            return Problem(path, "a grid goes directly under a model of an experiment's `models`")
+        if not is_unknown or len(path) != 1:
             return Problem(path, message)
         key = path[0]
-        if key == "grid":
-            return Problem(path, "a grid goes directly under a model of an experiment's `models`")
         if name is not None and not is_chain(name):
             return Problem(path, unknown_key(key, [*base_options(name), *cls.keys_beside(name) - {"base"}]))
         if key in base_options(base := cls.expand(spec).get("base")):

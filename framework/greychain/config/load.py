@@ -135,7 +135,7 @@ def _placed(problems: list[Problem], root: Node, families: Mapping[str, list[str
         suspects = [node.value, *(problem.path[-1:] if message.startswith("unknown key") else ())]
         if node.place.line and not beyond:
             slips = [typos.in_text(text) for text in suspects if isinstance(text, str)]
-            message = next((f"{message.rstrip('.')}. Note: {slip}" for slip in slips if slip), message)
+            message = next((f"{message} ({slip})" for slip in slips if slip), message)
         faults.append(Fault(node.place.below(*beyond), message))
     counts = Counter(fault.identity for fault in faults)
     sizes = {variant: len(variants) for variants in families.values() for variant in variants}

@@ -10,7 +10,7 @@ import yaml
 
 from greychain.config import typos
 from greychain.config.faults import Fault, refusal
-from greychain.config.size import Meter
+from greychain.config.size import TOO_DEEP, Meter
 from greychain.config.tree import Node, Place
 from greychain.errors import ConfigError, suggestion
 from greychain.stages.options import Bare
@@ -152,7 +152,7 @@ class _Reader:
         return Node(place, node.value)
 
     def explain(self, error: yaml.MarkedYAMLError) -> list[Fault]:
-        """The parser often stops a line after the slip, so the slips that can be recognised are given instead."""
+        """The parser often stops a line after the slip, and in words of its own, so known slips are sought first."""
         lines = _LINE_BREAK.split(self.text)
         marks = [min(mark.line + 1, len(lines)) for mark in (error.context_mark, error.problem_mark) if mark]
         slips = [
@@ -160,19 +160,23 @@ class _Reader:
             for number, line in enumerate(lines, 1)
             if (slip := typos.in_line(line[:1000], suspected=number in marks))
         ]
-        if slips:
-            return slips
         problem, context = error.problem or "", error.context or ""
+        # Unquoted text runs on over line ends, so a slip above the mark may be what the parser met.
+        ran_on = "mapping values" in problem
+        if any(slip.place.line in (0, *marks) or (ran_on and slip.place.line < marks[-1]) for slip in slips):
+            return slips
+        if "nesting depth" in problem:
+            return [Fault(self.root._replace(line=marks[-1] * self.numbered), TOO_DEEP)]
         remedy = "Check the indentation, and put a value that holds : # [ { or * in quotes"
         if "escape" in problem or "hexdecimal" in problem or "hexadecimal" in problem:
             remedy = typos.BACKSLASH.capitalize()
         elif "flow" in context or "quoted" in context:
-            remedy = "Check that the bracket or quote opened here is closed, and that commas part the items"
+            remedy = "Check that the bracket or quote opened here is closed, and that there are commas between items"
             marks = marks[:1]
         elif "simple key" in context:
             remedy, marks = "Write `key: value`, with a space after the colon", marks[:1]
         place = Place(self.root.origin, self.reached, marks[-1] * self.numbered)
-        return [Fault(place, f"this is not valid YAML ({problem}). {remedy}")]
+        return [*slips, Fault(place, f"this is not valid YAML ({problem}). {remedy}")]
 
 
 def _spaced_groups(items: list[Node]) -> list[str]:

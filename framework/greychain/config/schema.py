@@ -68,9 +68,8 @@ class _Builder:
 
     def chain(self, own: Schema, *, grid: bool = False) -> Schema:
         base = own["properties"]["base"]
-        is_chain = {
-            "anyOf": [_using(self.recipes), {"type": "object", "not": {"required": ["use"]}}, _names(self.recipes)]
-        }
+        without_use = {"type": "object", "not": {"required": ["use"]}}
+        is_chain = {"anyOf": [_names(self.recipes), _using(self.recipes), without_use]}
         either = {"if": is_chain, "then": self.reference(Chain), "else": {"$ref": base["$ref"]}}
         keys = own["properties"] | {"base": {"description": base["description"], **either}}
         keys |= {GRID: _GRID} if grid else {}
@@ -137,7 +136,8 @@ def _name_or(entries: list[Entry], mapping: Schema, forms: list[Schema]) -> Sche
 
 
 def _using(entries: list[Entry]) -> Schema:
-    return {"type": "object", "required": ["use"], "properties": {"use": _names(entries)}}
+    use = {key: value for key, value in _names(entries).items() if key != "enumDescriptions"}
+    return {"type": "object", "required": ["use"], "properties": {"use": use}}
 
 
 def _when_using(entries: list[Entry], then: Schema) -> Schema:

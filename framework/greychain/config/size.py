@@ -30,12 +30,8 @@ class Meter:
 
     def count_all(self, place: Place, value: Any, times: int = 1) -> None:
         """A Python object, which may share its parts or contain itself. Numbers passed as data are not counted."""
-        is_data = place.path[:2] == ("data", "values")
-        if (
-            is_data
-            and isinstance(value, list | tuple)
-            and not any(issubclass(kind, _CONTAINERS) for kind in {*map(type, value)})
-        ):
+        is_data = place.path[:2] == ("data", "values") and isinstance(value, list | tuple)
+        if is_data and not any(issubclass(kind, _CONTAINERS) for kind in {*map(type, value)}):
             return
         self.count(place, value, times)
         if isinstance(value, _CONTAINERS):

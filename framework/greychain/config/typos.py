@@ -5,18 +5,7 @@ from __future__ import annotations
 import re
 
 BACKSLASH = "in double quotes a backslash starts an escape: write the path with / or in single quotes"
-_FULL_WIDTH = {
-    "：": ":",
-    "，": ",",
-    "、": ",",
-    "【": "[",
-    "】": "]",
-    "［": "[",
-    "］": "]",
-    "｛": "{",
-    "｝": "}",
-    "＃": "#",
-}
+_FULL_WIDTH = dict(zip("：，、【】［］｛｝＃", ":,,[][]{}#", strict=True))
 _QUOTED_OR_COMMENT = re.compile(r"""(?<!\w)"[^"]*"|(?<!\w)'[^']*'|(?:^|\s)#.*""")
 _THOUSANDS = re.compile(r"[-+]?[0-9]{1,3}(,[0-9]{3})*(\.[0-9]+)?")
 _DECIMAL_COMMA = re.compile(r"[-+]?[0-9.]+(,[0-9]+)?")
@@ -29,21 +18,21 @@ def in_text(text: str) -> str | None:
         return f"'{found}' is a full-width character: type '{usual}'{' and a space' if usual in ':,' else ''} instead"
     if re.search("[\u3000\xa0]", text):
         return "there is a full-width or non-breaking space: use plain spaces"
-    if re.match(r"[\s-]*\w\w+:[^\s/\\0-9]|[\s-]*[A-Za-z_]{2,}:[0-9]", text):
+    if re.match(r"[\s-]*[^\W\d]\w*:[^\s/\\]", text):
         return "put a space after the colon"
     return None
 
 
 def in_line(line: str, *, suspected: bool) -> str | None:
-    """What is wrong with a line of a file that is not YAML. Only the line that the parser suspects is searched whole."""
+    """What is wrong with a line of a file that is not YAML. Only a line that the parser suspects is read whole."""
     code = _QUOTED_OR_COMMENT.sub("", line)
     if re.match(r"[ -]*\t\s*\S", code):
         return "there is a tab in the indentation: use spaces"
     if re.search(r'"[^"]*(?<!\\)\\[^\\"/ntu][^"]*"', line) and suspected:
         return BACKSLASH
-    if re.match(r"[ -]*[\w.]+[:：][\u3000\xa0]", code):
-        return in_text(code)
-    return in_text(code if suspected else re.split(r":(?:\s|$)", code)[0])
+    if key := re.match(r"[\s-]*[\w.]+\s*(：|:[^ \t])", code):
+        return in_text(key[0])
+    return in_text(code) if suspected or re.match(" *[\u3000\xa0]+\\S", code) else None
 
 
 def in_bare_text(text: str, *, listed: bool) -> str | None:
