@@ -1,0 +1,148 @@
+"""What the report leads with: which model to trust, why, and what it forecasts."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from greychain.evaluation.remarks import Remarks
+from greychain.evaluation.run import Run
+from greychain.evaluation.scoring import BASELINE
+from greychain.evaluation.verdict import TIE
+from greychain.report import wording as w
+from greychain.report.forecasts import span
+from greychain.report.selection import SeriesView, levels_shown
+from greychain.text import Text
+
+FEW_WINDOWS = 5
+
+NOTHING = Text("No model could make a forecast", zh="所有模型均未能给出预测")
+SEE_FAILURES = Text("The reasons are under Failures.", zh="原因见“失败记录”。")
+UNTESTED = Text("An untested forecast by {model}", zh="{model} 的预测（未经回测检验）")
+NO_BACKTEST = Text(
+    "No backtest was scored, so nothing here shows how well it forecasts.",
+    zh="没有可评分的回测，因此无法判断其预测效果。",
+)
+FIRST_LISTED = Text(
+    "The models are not ranked: this is the first that worked.", zh="各模型未排名，此处为第一个可用的模型。"
+)
+# By whether the model beat, tied with or lost to the baseline.
+ALONE = (
+    Text("{model} beats the simple baseline", zh="{model} 优于简单基准模型"),
+    Text("{model} ties with the simple baseline", zh="{model} 与简单基准模型持平"),
+    Text("{model} loses to the simple baseline", zh="{model} 不如简单基准模型"),
+)
+FIRST = (
+    Text(
+        "{model} is the best of {count:,} models, and beats the baseline",
+        zh="{model} 在 {count:,} 个模型中最优，且优于基准",
+    ),
+    Text(
+        "{model} is the best of {count:,} models, level with the baseline",
+        zh="{model} 在 {count:,} 个模型中最优，与基准持平",
+    ),
+    Text(
+        "{model} ranks first of {count:,} models, but loses to the baseline",
+        zh="{model} 在 {count:,} 个模型中排名第一，但不如基准",
+    ),
+)
+TESTED = Text(
+    "It was tested on {windows:,} past forecast(s), each made without the values that it was judged on.",
+    zh="回测共检验 {windows:,} 次历史预测，每次预测均未使用被检验时期的数据。",
+)
+MARGIN = Text(
+    "It ranks first by {metric}: {ours}, against {theirs} for {rival}.",
+    zh="按{metric}排名第一：{ours}，第二名 {rival} 为 {theirs}。",
+)
+LEVEL = Text("It is level with {rival} by {metric}, at {ours}.", zh="其{metric}为 {ours}，与 {rival} 并列。")
+THIN = Text("So few tests are weak evidence.", zh="检验次数较少，结论仅供参考。")
+STAND_IN = Text(
+    "{winner} could not forecast {series} from all its data, so the forecast shown is by {model}",
+    zh="{winner} 无法用 {series} 的全部数据作出预测，所示预测来自 {model}",
+)
+FORECAST_FOR = Text("Forecast for {period}", zh="{period} 预测值")
+CHANGE = Text("{change} on {period}", zh="较 {period} {change}")
+ITS_ERROR = Text("Backtest error", zh="回测误差")
+ITS_MEASURE = Text("sMAPE, lower is better", zh="sMAPE，越低越好")
+BASELINE_ERROR = Text("Baseline's error", zh="基准模型误差")
+BASELINES = {
+    "drift": Text("a straight line", zh="直线外推"),
+    "seasonal_naive": Text("last season repeated", zh="重复上一季节周期"),
+}
+SERIES_COUNT = Text("Series", zh="序列数")
+FAILED_FITS = Text("{count:,} failure(s)", zh="失败记录 {count:,} 条")
+
+
+@dataclass(frozen=True)
+class Tile:
+    label: str
+    value: str
+    remarks: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Answer:
+    headline: str
+    reason: str
+    trusted: bool
+    tiles: list[Tile]
+    cautions: list[str]
+    """What the reader should know before using this model's forecast."""
+
+
+def answer_of(run: Run, lead: SeriesView | None) -> Answer:
+    if lead is None:
+        return Answer(NOTHING, SEE_FAILURES, False, [], [])
+    model, count = lead.models[0], len(run.experiment.models)
+    if run.summary.series == 1:
+        tiles = _forecast_tiles(lead, model)
+    else:
+        tiles = [Tile(SERIES_COUNT, f"{run.summary.series:,}", [FAILED_FITS.format(count=run.summary.failures)])]
+    about_it = Remarks({key: found for key, found in run.summary.remarks.found.items() if key[1] == model})
+    cautions = about_it.notes(run.summary.series)
+    if run.ranking.empty:
+        reason = w.joined([NO_BACKTEST, *[FIRST_LISTED] * (count > 1)], " ", "")
+        return Answer(UNTESTED.format(model=model), reason, False, tiles, cautions)
+
+    first = run.ranking.iloc[0]
+    if first["model"] != model:
+        cautions.insert(0, STAND_IN.format(winner=first["model"], series=lead.name, model=model))
+    outcome = 1 if abs(first["smape"] - first[BASELINE]) < TIE else 0 if first["smape"] < first[BASELINE] else 2
+    baselines = w.joined([BASELINES[name] for name in sorted(run.summary.totals.baselines)], " or ", "或")
+    tiles.append(Tile(ITS_ERROR, w.percent(first["smape"]), [ITS_MEASURE]))
+    tiles.append(Tile(BASELINE_ERROR, w.percent(first[BASELINE]), [baselines]))
+    headline = (FIRST if count > 1 else ALONE)[outcome].format(model=first["model"], count=count)
+    return Answer(headline, _reason(run), outcome == 0 and first["model"] == model, tiles, cautions + run.verdict[1:])
+
+
+def _reason(run: Run) -> str:
+    first, by = run.ranking.iloc[0], run.experiment.rank.by.name
+    sentences = [TESTED.format(windows=first["windows"])]
+    if len(run.ranking) > 1:
+        second = run.ranking.iloc[1]
+        if second["failed"] == first["failed"] and pd.notna(first[by]) and pd.notna(second[by]):
+            metric = Text("grey relational degree", zh="灰色关联度") if by == "grey_degree" else None
+            name = w.METRICS.get(by, by)
+            ours, theirs = w.score(by, first[by]), w.score(by, second[by])
+            text = LEVEL if ours == theirs else MARGIN
+            metric = metric or Text(name, zh=f" {name} ")
+            sentences.append(text.format(metric=metric, ours=ours, theirs=theirs, rival=second["model"]))
+    return w.joined([*sentences, *[THIN] * int(first["windows"] < FEW_WINDOWS)], " ", "")
+
+
+def _forecast_tiles(view: SeriesView, model: str) -> list[Tile]:
+    """The next period and the furthest, each against the newest value at the same point of the season."""
+    future, tiles = view.forecast(model), []
+    for step in sorted({0, len(future) - 1}):
+        row, remarks = future.iloc[step], []
+        back = view.season - step % view.season
+        if back <= len(view.values) and view.values[-back] > 0:
+            change = w.percent(100 * (row["forecast"] / view.values[-back] - 1), "+")
+            remarks.append(CHANGE.format(change=change, period=view.periods[-back]))
+        for level in levels_shown(view.run)[:1]:
+            if pd.notna(low := row[f"lo_{level:g}"]):
+                remarks.append(w.joined([f"{level:g}%", span(low, row[f"hi_{level:g}"], view.size)], ": ", " 区间 "))
+        tiles.append(Tile(FORECAST_FOR.format(period=row["period"]), w.amount(row["forecast"], view.size), remarks))
+    return tiles

@@ -1,0 +1,114 @@
+"""Charts and tables of the backtest: the ranking, and the errors by horizon."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from greychain.evaluation.run import Run
+from greychain.evaluation.scoring import BASELINE, shown_metrics
+from greychain.report import wording as w
+from greychain.report.blocks import Marked, Table
+from greychain.report.canvas import BLUE, INK, LABEL_WIDTH, MARKERS, PALETTE, Canvas, Chart, line
+from greychain.report.forecasts import first_models
+from greychain.report.selection import MODELS_DRAWN
+from greychain.stages.scores import Comparison, Metric
+from greychain.text import Text
+
+BARS = 10
+STEPS_LISTED = 12
+SERIES_AVERAGED = 1000
+
+ERROR = Text("Backtest sMAPE, % (lower is better)", zh="回测 sMAPE（%，越低越好）")
+AGAINST = Text("Error against the baseline", zh="与基准模型的误差对比")
+BASELINE_LINE = Text("Baseline: {error}", zh="基准模型：{error}")
+BY_HORIZON = Text("Error by steps ahead", zh="各预测步长的误差")
+STEPS = Text("Steps ahead", zh="预测步长")
+STEP = Text("Step {0}", zh="第 {0} 步")
+SOME_SERIES = Text(
+    "Over the first {shown:,} of {count:,} series.", zh="共 {count:,} 个序列，此处按前 {shown:,} 个计算。"
+)
+SOME_STEPS = Text("The first {shown} of {count:,} steps.", zh="共 {count:,} 步，此处为前 {shown} 步。")
+
+
+def ranking_table(run: Run, most: int) -> Table:
+    ranking = run.ranking.head(most)
+    by = run.experiment.rank.by.name
+    metrics = [name for name in shown_metrics(run.experiment.rank) if ranking[name].notna().any()]
+    metrics.sort(key=lambda name: name != by)
+    failed = bool(ranking["failed"].any())
+    heads = ["#", w.MODEL, *(w.METRICS.get(name, name) for name in metrics)]
+    rows = []
+    for _, row in ranking.iterrows():
+        cells: list[str | Marked] = [str(row["rank"]) if row["windows"] else w.MISSING, Marked(row["model"])]
+        cells += [w.amount(row[n], ranking[n].min()) if n == "rmse" else w.score(n, row[n]) for n in metrics]
+        if failed:
+            cells.append(Marked(f"{row['failed']:,}", "failed") if row["failed"] else "0")
+        rows.append(cells)
+    heads += [Text("Failed windows", zh="失败窗口数")] * failed
+    return Table(heads, rows, caption=first_models(len(ranking), len(run.ranking)), best=0)
+
+
+def ranking_chart(run: Run) -> Chart:
+    scored = run.ranking[run.ranking["windows"] > 0].head(BARS)
+    errors, baseline = scored["smape"].to_numpy(), float(scored[BASELINE].iloc[0])
+
+    def draw(canvas: Canvas) -> None:
+        [axes] = canvas.axes(x=ERROR)
+        bars = axes.barh(range(len(errors)), errors, 0.62, color=[BLUE] + ["#a9c3de"] * (len(errors) - 1))
+        backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
+        axes.bar_label(bars, [w.percent(error) for error in errors], padding=3, fontsize=8, bbox=backing)
+        axes.set_yticks(range(len(errors)), [canvas.say(name, LABEL_WIDTH - 6) for name in scored["model"]], color=INK)
+        axes.set_ylim(max(len(errors), 3) - 0.4, -0.6)
+        axes.set_xlim(0, 1.25 * max(errors.max(), baseline) or 1)
+        axes.grid(False)
+        mark = axes.axvline(baseline, color=INK, lw=1, ls=(0, (3, 2)))
+        canvas.legend([(mark, BASELINE_LINE.format(error=w.percent(baseline)))])
+
+    return Chart("ranking", AGAINST, draw, first_models(len(scored), len(run.ranking)), height=3.3)
+
+
+@dataclass(frozen=True)
+class Horizons:
+    errors: pd.DataFrame
+    """sMAPE, with a row a model and a column a step."""
+    caption: str
+
+    @classmethod
+    def of(cls, run: Run) -> Horizons:
+        """On the windows that all the scored models share, and averaged over series, as the ranking is."""
+        scored = run.ranking["model"][run.ranking["windows"] > 0].tolist()
+        count = max(1, min(SERIES_AVERAGED, 10 * SERIES_AVERAGED // len(scored)))
+        rows = run.head("backtest", count)
+        cut = rows["series"].nunique() == count < run.summary.series
+        rows = rows[rows["model"].isin(scored) & rows["actual"].notna()]
+        rows = rows[rows.groupby(["series", "cutoff", "step"])["model"].transform("size") == len(scored)]
+        rows = rows[rows["model"].isin(scored[:MODELS_DRAWN])]
+        points = Comparison.of(rows[["actual"]].to_numpy(), rows[["forecast"]].to_numpy()[:, None])
+        rows = rows.assign(error=Metric.parse("smape").score(points)[:, 0])
+        means = rows.groupby(["model", "step", "series"])["error"].mean().groupby(["model", "step"]).mean()
+        captions = [first_models(min(len(scored), MODELS_DRAWN), len(run.ranking))]
+        captions += [SOME_SERIES.format(shown=count, count=run.summary.series)] * cut
+        return cls(means.unstack().reindex(scored[:MODELS_DRAWN]), w.joined(filter(None, captions), " ", ""))
+
+    def chart(self) -> Chart:
+        def draw(canvas: Canvas) -> None:
+            [axes] = canvas.axes(x=STEPS, y="sMAPE, %")
+            x = np.arange(self.errors.shape[1])
+            lines = [
+                (line(axes, x, row, PALETTE[index], MARKERS[index], lw=1.2 if index else 2.2), str(model))
+                for index, (model, row) in enumerate(self.errors.iterrows())
+            ]
+            canvas.label_x(axes, [str(step) for step in self.errors.columns])
+            axes.set_ylim(bottom=0)
+            canvas.legend(lines)
+
+        return Chart("horizon", BY_HORIZON, draw, self.caption, height=3.3, wide=True)
+
+    def table(self) -> Table:
+        shown, count = self.errors.iloc[:, :STEPS_LISTED], self.errors.shape[1]
+        rows = [[Marked(str(model)), *map(w.percent, row.tolist())] for model, row in shown.iterrows()]
+        caption = SOME_STEPS.format(shown=STEPS_LISTED, count=count) if count > STEPS_LISTED else ""
+        return Table([w.MODEL, *(STEP.format(step) for step in shown.columns)], rows, caption=caption)  # type: ignore[arg-type]

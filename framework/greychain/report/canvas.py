@@ -1,0 +1,108 @@
+"""What a chart is, and the house style that all are drawn in."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from greychain.report.wording import number
+from greychain.text import in_language
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+INK, MUTED, RULE, BLUE, ORANGE = "#1c2733", "#5b6876", "#e3e8ee", "#1763b0", "#d9730d"
+PALETTE = (BLUE, ORANGE, "#1a936f", "#9c4f9f", "#b8960c", "#7a8896")
+MARKERS = "osD^vP"
+LABEL_WIDTH = 26
+MARKED_POINTS = 40
+
+STYLE: dict[str, Any] = {
+    "axes.axisbelow": True, "axes.edgecolor": "#aab4bf", "axes.grid": True, "axes.grid.axis": "y",
+    "axes.labelcolor": MUTED, "axes.spines.left": False, "axes.spines.right": False, "axes.spines.top": False,
+    "font.size": 9, "grid.color": RULE, "legend.frameon": False, "lines.linewidth": 1.6, "lines.markersize": 3.6,
+    "svg.fonttype": "none", "text.color": INK, "text.parse_math": False, "xtick.color": "#aab4bf",
+    "xtick.labelcolor": MUTED, "ytick.labelcolor": MUTED, "ytick.major.size": 0,
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Chart:
+    kind: str
+    """Our own word for it, which names its file."""
+    title: str
+    draw: Callable[[Canvas], None]
+    caption: str = ""
+    height: float = 2.7
+    """In inches."""
+    wide: bool = False
+
+
+@dataclass(frozen=True)
+class Canvas:
+    figure: Figure
+    lang: str
+
+    @property
+    def narrow(self) -> bool:
+        return self.figure.get_figwidth() < 6
+
+    def say(self, text: str, width: int = 200) -> str:
+        """On one line, without control characters (which XML forbids), and shortened in the middle to `width`."""
+        words = "".join(letter if letter.isprintable() else " " for letter in in_language(text, self.lang))
+        kept = width * len(words) // max(columns_of(words), 1)
+        return words if kept >= len(words) else f"{words[: kept // 2]}…{words[1 - (kept + 1) // 2 :]}"
+
+    def axes(self, rows: int = 1, *, x: str = "", y: str = "") -> list[Axes]:
+        """Stacked axes that share their x axis."""
+        every: list[Axes] = list(self.figure.subplots(rows, squeeze=False, sharex=True)[:, 0])
+        for axes in every:
+            axes.yaxis.set_major_formatter(tick_number)
+            axes.locator_params(axis="y", nbins=5 if rows == 1 else 2, steps=[1, 2, 2.5, 5, 10])
+            axes.set_ylabel(self.say(y))
+        every[-1].set_xlabel(self.say(x))
+        return every
+
+    def label_x(self, axes: Axes, labels: Sequence[str], anchor: int = 0, season: int = 1) -> None:
+        """Label x = 0, 1, 2, ... as densely as fits, always at `anchor`, and in step with the season."""
+        room = max(2, int((self.figure.get_figwidth() - 0.7) / (0.085 * max(map(len, labels)) + 0.16)))
+        rounds = [size * 10**power for power in range(7) for size in (1, 2, 5)]
+        steps = [size for size in range(1, min(season, 13)) if season % size == 0] + [season * size for size in rounds]
+        step = next(size for size in steps if len(labels) <= size * room)
+        places = range(anchor % step, len(labels), step)
+        axes.set_xticks(places, [labels[place] for place in places])
+
+    def legend(self, entries: Sequence[tuple[Any, str]]) -> None:
+        labels = [self.say(label, LABEL_WIDTH) for _, label in entries]
+        across = max(1, int(self.figure.get_figwidth() / (0.068 * max(map(columns_of, labels)) + 0.42)))
+        rows = -(-len(labels) // across)
+        legend = self.figure.legend(
+            [handle for handle, _ in entries],
+            ["label"] * len(labels),  # matplotlib would drop a label that starts with an underscore
+            loc="outside lower center",
+            ncols=-(-len(labels) // rows),
+            columnspacing=1.2,
+            handlelength=1.6,
+            handletextpad=0.5,
+        )
+        for text, label in zip(legend.get_texts(), labels, strict=True):
+            text.set_text(label)
+
+
+def line(axes: Axes, x: Any, y: Any, colour: str, marker: str = "o", **style: Any) -> Any:
+    """Markers show where the values are, until there are too many to tell apart."""
+    marked = marker if len(x) <= MARKED_POINTS else ""
+    return axes.plot(x, np.asarray(y, dtype=float), color=colour, marker=marked, **style)[0]
+
+
+def tick_number(value: float, _: Any) -> str:
+    return number(value, 10)
+
+
+def columns_of(text: str) -> int:
+    """A Chinese character is as wide as two letters."""
+    return sum(2 if letter >= "\u2e80" else 1 for letter in text)

@@ -1,0 +1,94 @@
+"""A chart as a matplotlib figure, as a file, and as SVG inside a page. Nothing here touches pyplot or a backend."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from greychain.report.canvas import STYLE, Canvas, Chart
+from greychain.report.fonts import LATIN, VIEWER_FONTS, families_for
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+WIDE, NARROW, FILE = 8.6, 3.9, 6.0  # inches
+DPI = 200
+NO_FONT = (
+    "no installed font can draw {characters!r}, so PNG figures show boxes in their place. Install a font that can "
+    "(for Chinese, Noto Sans CJK or Microsoft YaHei), or save the figures as SVG. report.html is not affected"
+)
+
+
+def titled_figure(chart: Chart, lang: str, title: str, *, raster: bool) -> Figure:
+    """A figure that stands alone."""
+    figure, lacking = _figure(chart, lang, WIDE if chart.wide else FILE, title)
+    if lacking and raster:
+        warnings.warn(NO_FONT.format(characters=lacking[:8]), stacklevel=4)
+    return figure
+
+
+def file_bytes(figure: Figure, format: str, salt: str = "greychain") -> bytes:
+    stream = io.BytesIO()
+    metadata = dict.fromkeys(("Software",) if format == "png" else ("Creator", "Date", "Format", "Type"))
+    with _house_style({"svg.hashsalt": salt}):
+        figure.savefig(stream, format=format, dpi=DPI, metadata=metadata)
+    if format == "png":
+        return stream.getvalue()
+    # The text stays text, so the fonts that matter are the viewer's. Users' text cannot match: its < is escaped.
+    fonts = rf"""(<text [^>]*?)'{LATIN}'[^;"]*"""
+    return re.sub(fonts, rf"\1{VIEWER_FONTS}, sans-serif", stream.getvalue().decode()).encode()
+
+
+def inline_svg(chart: Chart, lang: str, width: float, salt: str) -> str:
+    """`salt` keeps the ids of this chart's markers and clip paths apart from those of the others in the page."""
+    svg = file_bytes(_figure(chart, lang, width)[0], "svg", salt).decode()
+    svg = re.sub(r"<style.*?</style>", "", svg[svg.index("<svg") :], flags=re.DOTALL)
+    svg = re.sub(r'<svg [^>]*(viewBox="[^"]*")[^>]*>', r"<svg \1>", svg)
+    svg = re.sub(r"(<text [^>]*?)font-family:[^;\"]*;?", r"\1", re.sub(r'<g id="[^"]*"', "<g", svg))
+    svg = re.sub(r'<path [^>]*?\bd="[^"]*"', lambda path: re.sub(r"(\.\d\d)\d+|\s(?=\s)", r"\1", path[0]), svg)
+    return re.sub(r">\s+<", "><", svg)
+
+
+def _figure(chart: Chart, lang: str, width: float, title: str = "") -> tuple[Figure, str]:
+    from matplotlib.text import Text as Label
+
+    with _house_style({}):
+        height = chart.height + (0.6 if title else 0)
+        figure = _figure_type()(figsize=(width, height), layout="constrained")
+        canvas = Canvas(figure, lang)
+        chart.draw(canvas)
+        if title:
+            figure.suptitle(canvas.say(title, int(width * 11)), x=0.012, ha="left", fontsize=11)
+        labels = figure.findobj(Label)
+        families, lacking = families_for("".join(label.get_text() for label in labels))
+        for label in labels:
+            label.set_fontfamily(families)
+    return figure, lacking
+
+
+@contextmanager
+def _house_style(settings: dict[str, Any]) -> Iterator[None]:
+    """Starts from matplotlib's defaults, so that the user's own settings neither change a chart nor are changed."""
+    from matplotlib import style
+
+    with style.context(["default", STYLE | settings]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", r"Glyph \d+ .*missing|Matplotlib currently does not support")
+        yield
+
+
+@cache
+def _figure_type() -> type[Figure]:
+    from matplotlib.figure import Figure
+
+    class NotebookFigure(Figure):
+        """A notebook shows a plain Figure only once pyplot has been started."""
+
+        def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+            return file_bytes(self, "png"), {"width": round(self.get_figwidth() * 100)}
+
+    return NotebookFigure

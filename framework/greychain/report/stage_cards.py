@@ -1,0 +1,128 @@
+"""Any stage's details as nested cards. Values are shown by their shape, so a new stage needs nothing here."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from greychain.report import wording as w
+from greychain.report.blocks import Card, Marked, Table
+from greychain.report.stage_charts import charts_of, numbers, vector_chart
+from greychain.text import Text
+
+# Bounds for one model.
+CHARTS, ENTRIES, DEPTH = 12, 400, 14
+# Bounds for one value.
+ITEMS, MATRIX_SIDE, LETTERS = 24, 12, 400
+
+ROLES = {
+    "transforms": Text("Transform", zh="变换"),
+    "base": Text("Base model", zh="基础模型"),
+    "correctors": Text("Corrector", zh="修正"),
+    "components": Text("Component", zh="分量"),
+    "models": Text("Member", zh="成员模型"),
+}
+USERS_KEYS = ("components", "models", "weights", "mean_errors", "bands")  # what is in these keeps its name
+USERS_WORDS = ("chosen", "bands")
+YES, NO, NONE = Text("yes", zh="是"), Text("no", zh="否"), Text("none", zh="无")
+CORNER = Text(
+    "The top left of {rows:,} rows by {columns:,} columns.", zh="共 {rows:,} 行 {columns:,} 列，此处为左上角部分。"
+)
+AND_MORE = Text("… ({count:,} in all)", zh="…（共 {count:,} 个）")
+
+
+@dataclass
+class CardMaker:
+    """Makes one model's cards, counting what it has used of the bounds."""
+
+    charts: int = 0
+    entries: int = 0
+
+    def card(self, details: Mapping[str, Any], periods: Sequence[str], role: str = "", depth: int = 0) -> Card:
+        rest = dict(details)
+        card = Card(role)
+        if isinstance(rest.get("use"), str):
+            card.name = rest.pop("use")
+        if isinstance(rest.get("equation"), str):
+            card.equation = _short(rest.pop("equation"))
+        if "base" in rest and type(points := rest.get("points")) is int:
+            if points == len(periods):
+                del rest["points"]
+            periods = periods[-points:]
+        for chart, keys in charts_of(details, periods):
+            if self._room_for_chart(card):
+                card.charts.append(chart)
+                rest = {key: value for key, value in rest.items() if key not in keys}
+        for key, value in rest.items():
+            self._add(card, key, w.term(key), value, periods, depth)
+        return card
+
+    def _add(self, card: Card, key: str, label: str, value: Any, periods: Sequence[str], depth: int) -> None:
+        self.entries += 1
+        if self.entries > ENTRIES or depth > DEPTH:
+            card.shortened = True
+        elif isinstance(value, Mapping):
+            self._add_mapping(card, key, label, value, periods, depth)
+        elif not isinstance(value, list):
+            card.facts.append((label, _word(value, key)))
+        elif (matrix := numbers(value, 2)) is not None:
+            card.tables.append(_matrix(label, matrix))
+        elif any(isinstance(item, Mapping | list) for item in value):
+            for place, item in enumerate(value[:ITEMS], start=1):
+                self._add(card, key, w.joined([label, str(place)], " ", " "), item, periods, depth + 1)
+            card.shortened |= len(value) > ITEMS
+        elif len(value) > ITEMS and (vector := numbers(value, 1)) is not None and self._room_for_chart(card):
+            card.charts.append(vector_chart(label, vector))
+        elif value or key not in ROLES:
+            card.facts.append((label, _listed([_word(item, key) for item in value[:ITEMS]], len(value))))
+
+    def _add_mapping(
+        self, card: Card, key: str, label: str, value: Mapping[str, Any], periods: Sequence[str], depth: int
+    ) -> None:
+        items = list(value.items())[:ITEMS]
+        if "use" not in value and not any(isinstance(item, Mapping | list) for item in value.values()):
+            names = [name if key in USERS_KEYS else w.term(name) for name, _ in items]
+            pairs = [w.joined([name, _word(item)], " = ", " = ") for name, (_, item) in zip(names, items, strict=True)]
+            card.facts.append((label, _listed(pairs, len(value))))
+        elif key in ROLES and key in USERS_KEYS and all(isinstance(item, Mapping) for item in value.values()):
+            for name, item in items:
+                card.cards.append(self.card(item, periods, ROLES[key], depth + 1))
+                card.cards[-1].name = " · ".join(filter(None, [name, card.cards[-1].name]))
+            card.shortened |= len(value) > ITEMS
+        else:
+            inner = self.card(value, periods, ROLES.get(key, label), depth + 1)
+            # A chain inside a stage needs no frame of its own.
+            bare = "base" in value and inner == Card(inner.role, cards=inner.cards)
+            card.cards += inner.cards if bare else [inner]
+
+    def _room_for_chart(self, card: Card) -> bool:
+        self.charts += 1
+        card.shortened |= self.charts > CHARTS
+        return self.charts <= CHARTS
+
+
+def _word(value: Any, key: str = "") -> str:
+    if isinstance(value, bool):
+        return YES if value else NO
+    if not isinstance(value, str):
+        return str(value) if isinstance(value, int) else w.number(value, 6)
+    if value in w.TERMS and key not in USERS_WORDS and not isinstance(value, Text):
+        return Text(value, zh=w.TERMS[value])
+    return _short(value)
+
+
+def _short(text: str) -> str:
+    return text if len(text) <= LETTERS else f"{text[:LETTERS]}…"
+
+
+def _listed(words: list[str], count: int) -> str:
+    """Semicolons, since the numbers hold commas."""
+    return w.joined([*words, *[AND_MORE.format(count=count)] * (count > len(words))], "; ", "；") if words else NONE
+
+
+def _matrix(title: str, matrix: Any) -> Table:
+    corner = matrix[:MATRIX_SIDE, :MATRIX_SIDE]
+    rows = [[Marked(str(place), "period"), *map(w.number, row)] for place, row in enumerate(corner, start=1)]
+    caption = CORNER.format(rows=len(matrix), columns=matrix.shape[1]) if corner.size < matrix.size else ""
+    return Table(["", *map(str, range(1, corner.shape[1] + 1))], rows, title, caption)  # type: ignore[arg-type]
