@@ -11,9 +11,9 @@ import greychain as gc
 
 LEAST_TRAINING = 4
 
-LEFT_OUT = gc.Text("{stage} left out '{name}': {reason}", zh="{stage} 未采用 '{name}'：{reason}")
+LEFT_OUT = gc.Text("{stage} left out {names}: {reason}", zh="{stage} 未采用 {names}：{reason}")
 ALL_FAILED = gc.Text(
-    "every model in {stage} failed, '{name}' because: {reason}", zh="{stage} 中的模型全部失败，'{name}' 的原因：{reason}"
+    "every model in {stage} failed, {names} because: {reason}", zh="{stage} 中的模型全部失败，{names} 的原因：{reason}"
 )
 
 
@@ -55,15 +55,20 @@ class Members:
         }
 
     def _report(self, working: NDArray[np.bool_]) -> None:
-        hopeless = ~working.any(axis=1)
+        """One message a reason, naming every member that failed for it."""
+        if working.all():
+            return
+        names_by_case: dict[tuple[int, str], list[str]] = {}
         for name, fit in self.fits.items():
-            rows_by_reason: dict[str, list[int]] = {}
-            for row, reason in fit.failures.items():
-                rows_by_reason.setdefault(reason, []).append(row)
-            for reason, rows in rows_by_reason.items():
-                marks, words = self._marks(rows), {"stage": self._stage, "name": name, "reason": reason}
-                self._history.reject(marks & hopeless, ALL_FAILED.format(**words))
-                self._history.note(marks, LEFT_OUT.format(**words))
+            for case in fit.failures.items():
+                names_by_case.setdefault(case, []).append(f"'{name}'")
+        rows_by_words: dict[tuple[str, str], list[int]] = {}
+        for (row, reason), names in names_by_case.items():
+            rows_by_words.setdefault((", ".join(names), reason), []).append(row)
+        for (listed, reason), rows in rows_by_words.items():
+            marks, words = self._marks(rows), {"stage": self._stage, "names": listed, "reason": reason}
+            self._history.reject(marks & ~working.any(axis=1), ALL_FAILED.format(**words))
+            self._history.note(marks, LEFT_OUT.format(**words))
 
     def _marks(self, rows: Any) -> NDArray[np.bool_]:
         marks = np.zeros(len(self._history), dtype=bool)
