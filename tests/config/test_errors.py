@@ -33,7 +33,7 @@ forcast: {horizon: 3}
         "e.yaml, line 6: models.b.estimatr: unknown key. Did you mean 'estimator'?",
         "e.yaml, line 6: models.b.windw: unknown key. Did you mean 'window'?",
         "e.yaml, line 9: models.c.estimator: is an option of the base model: write `base: {use: gm11, estimator: ...}`",
-        "e.yaml, line 12: models.c.correctors.0.factor: should be greater than 0, not -1",
+        "e.yaml, line 12: models.c.correctors.0.factor: should be at least 0, not -1",
         "e.yaml, line 13: models.a: duplicate key: it is given twice, on lines 5 and 13. Keep one",
         "e.yaml, line 14: models.d.bse: unknown key. Did you mean 'base'?",
         "e.yaml, line 15: models.e.models.1: unknown model 'niave'. Did you mean 'naive'?",

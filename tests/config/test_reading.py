@@ -75,6 +75,8 @@ def test_numbers_are_decimal(load):
         (f"{DATA}{MODELS}# \x07", "line 3: there is a control character"),
         (f"{DATA}{MODELS}---\n{DATA}", "line 4: a second document"),
         (f"data:\n{MODELS}", "line 1: data: give `path`"),
+        (f"```yaml\n{DATA}{MODELS}", "line 1: this is a Markdown fence"),
+        (f"{DATA}models: {{灰色模型: gm11}}\n".encode() + b"# caf\xe9", "line 3: this line is not valid UTF-8"),
         ("# nothing\n", "the file is empty"),
         ("year,use\n2000,1\n", "greychain forecast FILE"),
         (b"PK\x03\x04\0\0\x08\0\xff\xfe\x01\0\0", "not a text file"),

@@ -19,6 +19,7 @@ from greychain.errors import ConfigError, DataError, suggestion
 RECORD_FORMAT = 1
 NOT_AN_EXPERIMENT = "this is not an experiment, which has the keys `data:` and `models:`. For a data file, use `greychain forecast FILE`"
 _RECORD_KEY = re.compile(rb'\A(\xef\xbb\xbf)?\s*\{\s*"(format|greychain|config|versions)"\s*:')
+_CHINESE = re.compile("[\u4e00-\u9fff]")
 _TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 
 
@@ -33,11 +34,7 @@ def read_file(path: Path, faults: list[Fault]) -> tuple[Node, bool]:
     if len(content) > limits.CONFIG_BYTES:
         limit = f"the file is larger than {limits.CONFIG_BYTES:,} bytes, which is the limit"
         raise _refused(place, f"{limit}. Put long series in a data file")
-    try:
-        text = decode(content, None, [])
-    except DataError:
-        raise _refused(place, "this is not a text file, or it is damaged. Save the experiment as UTF-8 text") from None
-    return read_yaml(text, place, faults), False
+    return read_yaml(_text(content, place), place, faults), False
 
 
 def read_record(path: Path) -> Mapping[str, Any] | None:
@@ -78,6 +75,21 @@ def _content(path: Path, place: Place) -> bytes:
         raise _refused(place, missing_file(path)) from None
     except (OSError, ValueError) as error:
         raise _refused(place, f"the file cannot be opened ({getattr(error, 'strerror', None) or error})") from None
+
+
+def _text(content: bytes, place: Place) -> str:
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError as error:
+        # Read in some other encoding, a UTF-8 file with a stray byte would have all its names garbled.
+        lenient = content.decode("utf-8", "replace")
+        if len(_CHINESE.findall(lenient)) > 2 * lenient.count("\ufffd"):
+            line = content.count(b"\n", 0, error.start) + 1
+            raise _refused(place._replace(line=line), "this line is not valid UTF-8: retype it") from None
+    try:
+        return decode(content, None, [])
+    except DataError:
+        raise _refused(place, "this is not a text file, or it is damaged. Save the experiment as UTF-8 text") from None
 
 
 def _record(content: bytes, place: Place) -> Mapping[str, Any] | None:

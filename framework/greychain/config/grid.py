@@ -69,7 +69,7 @@ def _axes(grid: Node, faults: list[Fault]) -> list[Axis]:
         faults.append(Fault(grid.place, "should map option paths to lists of values, as in `window: [5, 8]`"))
     axes: dict[tuple[str, ...], Axis] = {}
     for key, listed in (entries or {}).items():
-        if isinstance(listed.value, range) or getattr(listed.value, "ndim", 0):
+        if isinstance(listed.value, range) or getattr(listed.value, "ndim", 0) > 0:
             listed = Node(listed.place, list(listed.value[: limits.MODELS + 1]))
         values: dict[str, Node] = {}
         for item in listed.items() or []:

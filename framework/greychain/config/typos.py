@@ -26,6 +26,8 @@ def in_text(text: str) -> str | None:
 def in_line(line: str, *, suspected: bool) -> str | None:
     """What is wrong with a line of a file that is not YAML. Only a line that the parser suspects is read whole."""
     code = _QUOTED_OR_COMMENT.sub("", line)
+    if code.lstrip().startswith("```"):
+        return "this is a Markdown fence, copied along with the experiment: delete the line"
     if re.match(r"[ -]*\t\s*\S", code):
         return "there is a tab in the indentation: use spaces"
     if re.search(r'"[^"]*(?<!\\)\\[^\\"/ntu][^"]*"', line) and suspected:
