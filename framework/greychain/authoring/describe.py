@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
+import yaml
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
@@ -57,10 +58,12 @@ def describe(entry: Entry) -> dict[str, Any]:
 
 def default_text(option: Mapping[str, Any]) -> str:
     """As it would be typed in an experiment."""
-    if option["required"]:
-        return "required"
     default = option["default"]
     return default if isinstance(default, str) and default else json.dumps(default, ensure_ascii=False)
+
+
+def chain_yaml(chain: Any) -> str:
+    return yaml.safe_dump(chain, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110).rstrip()
 
 
 def _options(stage: type[BaseModel]) -> Iterator[dict[str, Any]]:

@@ -8,9 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import yaml
-
-from greychain.authoring.describe import default_text, describe
+from greychain.authoring.describe import chain_yaml, default_text, describe
 from greychain.plugins.registry import registry
 
 COMMAND = "python -m greychain.authoring.reference docs/stages.md"
@@ -48,10 +46,6 @@ def reference() -> str:
     for kind, (title, job) in KINDS.items():
         blocks += [f"## {title}", job, *(block for stage in by_kind[kind] for block in _section(stage))]
     return "\n\n".join(blocks) + "\n"
-
-
-def chain_yaml(chain: Any) -> str:
-    return yaml.safe_dump(chain, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110).rstrip()
 
 
 def _section(stage: dict[str, Any]) -> Iterator[str]:

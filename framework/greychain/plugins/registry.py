@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import sys
 import threading
 import warnings
 from collections.abc import Iterable, Mapping
-from importlib.metadata import entry_points
+from contextlib import redirect_stdout
+from importlib.metadata import EntryPoint, entry_points
 from typing import Any, TypeVar
 
 from greychain.errors import ConfigError, suggestion
@@ -23,25 +25,56 @@ class Registry:
     def __init__(self) -> None:
         self._claims: dict[tuple[str, str], list[Entry]] = {}
         self.problems: list[str] = []
-        self.discovered = False
         self.lock = threading.RLock()
+        self._waiting: list[EntryPoint] | None = None
 
-    def discover(self) -> None:
-        """Load every installed plugin. Pluggy's own loader would stop at a broken one, and drop a repeated name."""
-        for point in sorted(entry_points(group=GROUP), key=lambda point: point.value):
-            owner = f"{point.dist.name} {point.dist.version}" if point.dist else point.name
-            try:
-                self.add(entries_of(point.load(), owner))
-            except (Exception, SystemExit) as error:
-                cause = str(error) if isinstance(error, ConfigError) else f"{type(error).__name__}: {error}"
-                self.problems.append(f"plugin '{point.name}' ({owner}, {point.value}) was not loaded: {cause}")
+    def discover(self) -> list[str]:
+        """Load the installed plugins that are not loaded yet, and return what went wrong.
+
+        Pluggy's own loader would stop at a broken plugin, and drop a repeated entry-point name.
+        """
+        if self._waiting is None:
+            self._waiting = sorted(entry_points(group=GROUP), key=lambda point: (not _is_built_in(point), point.value))
+        # Taken off the list first, because a plugin may parse a chain while it loads.
+        points, self._waiting, known = self._waiting, [], len(self.problems)
+        unfinished = []
+        for point in points:
+            if _is_being_imported(point):
+                unfinished.append(point)
+            else:
+                self._load(point)
+        self._waiting = unfinished
+        return self.problems[known:]
+
+    def _load(self, point: EntryPoint) -> None:
+        metadata = point.dist.metadata if point.dist else None
+        owner = f"{metadata['Name']} {metadata['Version']}" if metadata else point.name
+        try:
+            with redirect_stdout(sys.stderr):  # standard output may be JSON
+                entries = entries_of(point.load(), owner)
+            for entry in [] if _is_built_in(point) else entries:
+                if entry.kind != RECIPE:
+                    entry.item.model_rebuild()  # an option with a broken type must not fail other plugins' users
+            self.add(entries)
+        except (Exception, SystemExit) as error:
+            cause = str(error) if isinstance(error, ConfigError) else f"{type(error).__name__}: {error}"
+            cause = cause.partition("\n\n")[0]
+            self.problems.append(f"plugin '{point.name}' of {owner} (module {point.value}) was not loaded: {cause}")
 
     def add(self, entries: Iterable[Entry]) -> None:
         for entry in entries:
             claims = self._claims.setdefault(_key(entry.kind, entry.name), [])
-            claims[:] = [claim for claim in claims if not _same_source(claim, entry)] + [entry]
+            claims[:] = [claim for claim in claims if claim.item is not entry.item] + [entry]
             if len(claims) > 1:
                 self.problems.append(_clash(claims))
+
+    def replace(self, entry: Entry) -> None:
+        """Take the place of the same owner's earlier claim. A notebook cannot uninstall, so a dispute raises."""
+        key = _key(entry.kind, entry.name)
+        claims = self._claims.get(key, [])
+        if others := [claim for claim in claims if claim.owner != entry.owner and claim.item is not entry.item]:
+            raise ConfigError(_clash([*others, entry], "give yours another `name`"))
+        self._claims[key] = [entry]
 
     def entries(self) -> list[Entry]:
         """Everything registered, by kind and name. A disputed name appears once for each owner."""
@@ -75,26 +108,29 @@ _registry = Registry()
 def registry() -> Registry:
     """The process's registry, filled on first use."""
     with _registry.lock:
-        if not _registry.discovered:
-            _registry.discovered = True  # first, because a plugin may parse a chain while it loads
-            _registry.discover()
-            for problem in _registry.problems:
-                warnings.warn(problem, PluginWarning, stacklevel=2)
+        for problem in _registry.discover():
+            warnings.warn(problem, PluginWarning, stacklevel=2)
     return _registry
 
 
 def register(stage: StageClass) -> StageClass:
-    """Make a stage class usable by name in this process, as in a notebook. Also works as a decorator."""
-    add([stage_entry(stage, stage.__module__)])
+    """Make a stage class usable by name in this process, as in a notebook. Also works as a decorator.
+
+    It replaces a class that the same notebook or module registered under that name. Anyone else's name is refused.
+    """
+    registry().replace(stage_entry(stage, getattr(stage, "__module__", "")))
     return stage
 
 
-def add(entries: Iterable[Entry]) -> None:
-    """Register entries that no installed package declares, and warn of any name that they dispute."""
-    known = len(registry().problems)
-    _registry.add(entries)
-    for problem in _registry.problems[known:]:
-        warnings.warn(problem, PluginWarning, stacklevel=3)
+def _is_built_in(point: EntryPoint) -> bool:
+    """These load first, so that other plugins can build on them."""
+    return point.name == "builtin"
+
+
+def _is_being_imported(point: EntryPoint) -> bool:
+    """Imported by its user, a plugin may ask for the registry before it has defined its hooks."""
+    module = sys.modules.get(point.value.partition(":")[0])
+    return bool(getattr(getattr(module, "__spec__", None), "_initializing", False))
 
 
 def _key(kind: str, name: str) -> tuple[str, str]:
@@ -102,14 +138,6 @@ def _key(kind: str, name: str) -> tuple[str, str]:
     return ("base" if kind == RECIPE else kind, name)
 
 
-def _same_source(old: Entry, new: Entry) -> bool:
-    """A notebook cell that is run again replaces its class."""
-    if old.item is new.item:
-        return True
-    names = [(getattr(e.item, "__module__", ""), getattr(e.item, "__qualname__", e.kind)) for e in (old, new)]
-    return old.owner == new.owner and names[0] == names[1]
-
-
-def _clash(claims: list[Entry]) -> str:
+def _clash(claims: list[Entry], remedy: str = "uninstall one, or rename its stage") -> str:
     owners = " and ".join(claim.owner for claim in claims)
-    return f"the {claims[0].kind} name '{claims[0].name}' is claimed by {owners}: uninstall one, or rename its stage"
+    return f"the {claims[0].kind} name '{claims[0].name}' is claimed by {owners}: {remedy}"

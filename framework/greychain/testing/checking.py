@@ -58,6 +58,9 @@ class Finding:
     problem: str | None
     """The first way in which the rule was broken, or None if it held."""
 
+    def __str__(self) -> str:
+        return f"{self.rule}: {self.statement}" + (f"\n    Broken: {self.problem}" if self.problem else "")
+
 
 def check(stage: Checkable, /, **options: Any) -> list[Finding]:
     """Try a stage class, a stage, or a recipe (a chain or its mapping) under every rule of its kind.
@@ -79,9 +82,7 @@ def assert_conforms(stage: Checkable, /, **options: Any) -> None:
     """As `check`, for a test: raises an AssertionError that states each broken rule."""
     __tracebackhide__ = True
     if broken := [found for found in check(stage, **options) if found.problem]:
-        raise AssertionError(
-            "\n".join(f"{found.rule}: {found.statement}\n  Broken: {found.problem}" for found in broken)
-        )
+        raise AssertionError("\n".join(map(str, broken)))
 
 
 def _built(stage: Checkable, options: dict[str, Any]) -> Stage | Chain:
