@@ -15,16 +15,26 @@ EDITS = [
     ("use: gm11, estimator: ridge", "use", "dgm11", {**RIDGE, "use": "dgm11"}),
     ("use: gm11, estimator: ridge, window: 5", "base", "naive", {"base": "naive", "window": 5}),
     ("base: {use: gm11, estimator: ridge}", "use", "dgm11", {**RIDGE, "use": "dgm11"}),
-    ("use: gm11, estimator: ridge", "estimator.penalty", "1e-3", {**RIDGE, "estimator": {"use": "ridge", "penalty": 0.001}}),
+    (
+        "use: gm11, estimator: ridge",
+        "estimator.penalty",
+        "1e-3",
+        {**RIDGE, "estimator": {"use": "ridge", "penalty": 0.001}},
+    ),
     ("use: gm11", "correctors.0", "damp", {"base": "gm11", "correctors": ["damp"]}),
     ("use: gm11", "transforms", "[log]", {"base": "gm11", "transforms": ["log"]}),
     ("use: gm11, window: 5", "window", "null", "gm11"),
-    ("use: gm11", "accumulation", "{use: fractional, order: 0.3}", {"use": "gm11", "accumulation": {"use": "fractional", "order": 0.3}}),
+    (
+        "use: gm11",
+        "accumulation",
+        "{use: fractional, order: 0.3}",
+        {"use": "gm11", "accumulation": {"use": "fractional", "order": 0.3}},
+    ),
     ("use: combine", "models.1", "naive", {"use": "combine", "models": ["gm11", "naive"]}),
     ("use: combine", "models.gm11.estimator", "ridge", {"use": "combine", "models": {"gm11": RIDGE, "drift": "drift"}}),
     ("use: by_season, chains: {1: gm11}", "chains.1.estimator", "ridge", {"use": "by_season", "chains": {1: RIDGE}}),
     ("window: 5", "base", "drift", {"base": "drift", "window": 5}),
-]  # fmt: skip
+]
 
 
 @pytest.mark.parametrize(("written", "key", "value", "expected"), EDITS)

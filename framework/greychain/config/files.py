@@ -17,7 +17,9 @@ from greychain.data.sources.encodings import decode
 from greychain.errors import ConfigError, DataError, suggestion
 
 RECORD_FORMAT = 1
-NOT_AN_EXPERIMENT = "this is not an experiment, which has the keys `data:` and `models:`. For a data file, use `greychain forecast FILE`"
+NOT_AN_EXPERIMENT = (
+    "this is not an experiment, which has `data:` and `models:` keys. For a data file, use `greychain forecast FILE`"
+)
 _RECORD_KEY = re.compile(rb'\A(\xef\xbb\xbf)?\s*\{\s*"(format|greychain|config|versions)"\s*:')
 _CHINESE = re.compile("[\u4e00-\u9fff]")
 _TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
@@ -39,7 +41,8 @@ def read_file(path: Path, faults: list[Fault]) -> tuple[Node, bool]:
 
 def read_record(path: Path) -> Mapping[str, Any] | None:
     place = Place(Origin(str(path)))
-    return _record(_content(path, place), place)
+    # A pipe can be read only once, and that is for the experiment.
+    return _record(_content(path, place), place) if os.path.isfile(path) else None  # noqa: PTH113
 
 
 def located(name: str, origin: Origin, *, moved: bool) -> str:
