@@ -1,5 +1,8 @@
 """Forecast short series with chains of grey models."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from greychain.chain.chain import Chain
 from greychain.chain.fitted import FittedChain
 from greychain.errors import ConfigError, DataError, FitError, GreychainError
@@ -19,12 +22,66 @@ from greychain.stages.states import Lags, Partitioner, States, Weighting
 from greychain.stages.tuning import Auto
 from greychain.text import Text
 
+if TYPE_CHECKING:
+    from greychain.api import forecast, rank, run
+    from greychain.result import Result
+
 __version__ = "0.1.0"
 
 __all__ = [
-    "Accumulation", "Array", "Auto", "Baseline", "Batch", "Chain", "Comparison", "ConfigError", "Corrector",
-    "DataError", "Decomposer", "Design", "Estimator", "Fit", "FitError", "FittedChain", "GreyModel", "GreySeries",
-    "GreychainError", "History", "Lags", "Metric", "Model", "Parameters", "Partitioner", "PluginWarning",
-    "Regression", "Stage", "States", "Text", "Transform", "Transformed", "Weighting", "__version__", "default",
-    "exprel", "exprel2", "hookimpl", "per_series", "register",
+    "Accumulation",
+    "Array",
+    "Auto",
+    "Baseline",
+    "Batch",
+    "Chain",
+    "Comparison",
+    "ConfigError",
+    "Corrector",
+    "DataError",
+    "Decomposer",
+    "Design",
+    "Estimator",
+    "Fit",
+    "FitError",
+    "FittedChain",
+    "GreyModel",
+    "GreySeries",
+    "GreychainError",
+    "History",
+    "Lags",
+    "Metric",
+    "Model",
+    "Parameters",
+    "Partitioner",
+    "PluginWarning",
+    "Regression",
+    "Result",
+    "Stage",
+    "States",
+    "Text",
+    "Transform",
+    "Transformed",
+    "Weighting",
+    "__version__",
+    "default",
+    "exprel",
+    "exprel2",
+    "forecast",
+    "hookimpl",
+    "per_series",
+    "rank",
+    "register",
+    "run",
 ]  # fmt: skip
+
+
+def __getattr__(name: str) -> Any:
+    """Experiments need pandas, and chains and plugins do not: so these load on first use."""
+    if name in ("Result", "forecast", "rank", "run"):
+        return getattr(import_module("greychain.api"), name)
+    raise AttributeError(f"module 'greychain' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -8,14 +8,80 @@ from typing import Any
 
 import pandas as pd
 
-from greychain.config.experiment import Experiment
-from greychain.config.load import load_experiment
-from greychain.data.read import read_panel
-from greychain.evaluation.chunk import evaluate
+from greychain.engines import Resources
+from greychain.evaluation.relational import rank_columns
+from greychain.output.saving import destination
+from greychain.request import Request, data_spec
 from greychain.result import Result
+from greychain.running import Outcome, execute, require_forecasts
 
 
-def run(config: str | os.PathLike[str] | Mapping[str, Any], *, allow_local_plugins: bool = False) -> Result:
-    experiment = load_experiment(config, allow_local_plugins=allow_local_plugins)
-    panel = read_panel(experiment.data)
-    return Result(experiment, [evaluate(experiment, panel)], panel.notes)
+def run(
+    config: str | os.PathLike[str] | Mapping[str, Any],
+    *,
+    overrides: Mapping[str, Any] | Sequence[str] = (),
+    allow_local_plugins: bool = False,
+    jobs: int = 1,
+    scheduler: Any = None,
+    chunk_size: int | None = None,
+    out: str | os.PathLike[str] | None = None,
+    format: str = "csv",
+) -> Result:
+    """Run an experiment: a YAML file, a `run.json`, or a dict with the same keys.
+
+    `overrides` maps dotted keys to values, as `--set` does. `jobs` shares the series among local processes, and
+    `scheduler`, an address or a Dask `Client`, among a cluster's workers. `out` saves the results in `format`; given
+    here rather than to `Result.save`, it lets workers read and write a partitioned Parquet folder themselves.
+
+    Failures are listed in `result.failures`. If no forecast comes out at all, this raises `FitError`.
+    """
+    request = Request.of_config(config, overrides, allow_local_plugins)
+    return _result(execute(request, Resources(jobs, scheduler, chunk_size), destination(out, format)))
+
+
+def forecast(
+    data: Any,
+    model: Any = "auto",
+    horizon: int | None = None,
+    *,
+    levels: Sequence[float] | None = None,
+    overrides: Mapping[str, Any] | Sequence[str] = (),
+    jobs: int = 1,
+    scheduler: Any = None,
+    chunk_size: int | None = None,
+    **data_keys: Any,
+) -> Result:
+    """Forecast a path, list, array, Series, or long or wide DataFrame.
+
+    `model` is a name or a chain, a list of them, or a mapping from names of your choice to them. `levels` are the
+    intervals, 80 and 95 by default. Other keywords are an experiment's `data` keys, such as `time`, `season` and
+    `gaps`. The rest is as in `run`: `overrides={"backtest.origins": 0}` leaves out the backtest.
+    """
+    request = Request.of_data(data, data_keys, model, horizon, levels, overrides)
+    return _result(execute(request, Resources(jobs, scheduler, chunk_size)))
+
+
+def rank(
+    data: Any,
+    reference: str,
+    *,
+    scale: str = "none",
+    rho: float = 0.5,
+    degree: str = "deng",
+    theta: float = 0.5,
+    **data_keys: Any,
+) -> pd.DataFrame:
+    """Rank the columns of a file or DataFrame by their grey relational degree to the column `reference`.
+
+    `scale` (none, initial, mean, minmax) and `rho` belong to Deng's degree. `degree` may also be absolute, relative or
+    synthetic, which mixes those two by `theta`; they ignore level, so they suit factors and not forecasts. The notes
+    are in the table's `attrs["notes"]`.
+    """
+    table, notes = rank_columns(data, reference, data_spec(data_keys), scale=scale, rho=rho, degree=degree, theta=theta)
+    table.attrs["notes"] = [str(note) for note in notes]
+    return table
+
+
+def _result(outcome: Outcome) -> Result:
+    require_forecasts(outcome.run)
+    return Result(outcome.run, outcome.provenance)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -61,13 +62,22 @@ class Summary:
     series: int = 0
     forecasts: int = 0
     failures: int = 0
+    has_states: bool = False
     totals: Totals = field(default_factory=Totals)
     remarks: Remarks = field(default_factory=Remarks)
 
-    def merge(self, other: Summary) -> None:
+    @classmethod
+    def of(cls, parts: Iterable[Summary]) -> Summary:
+        whole = cls()
+        for part in parts:
+            whole._merge(part)
+        return whole
+
+    def _merge(self, other: Summary) -> None:
         self.series += other.series
         self.forecasts += other.forecasts
         self.failures += other.failures
+        self.has_states |= other.has_states
         self.totals.merge(other.totals)
         self.remarks.merge(other.remarks)
 
@@ -96,6 +106,7 @@ def evaluate(experiment: Experiment, panel: Panel) -> Chunk:
             summary.totals.add(scores)
         summary.forecasts += sum(int(trial.succeeded.sum()) for trial in trials)
         summary.failures += sum(len(trial.failures) for trial in trials)
+        summary.has_states |= any("state_lo" in trial.forecast and trial.succeeded.any() for trial in trials)
         results.append(BatchResult(batch, origins, trials, scores))
         _remark(summary.remarks, experiment, panel.names[batch.series], results[-1])
     return Chunk(panel, results, unusable, summary)

@@ -18,6 +18,9 @@ from greychain.evaluation.chunk import Chunk, Summary
 from greychain.evaluation.tables import STATE_COLUMNS, table_of
 from greychain.evaluation.verdict import overall_ranking
 
+TABLES = ("forecast", "ranking_by_series", "backtest", "fitted", "diagnostics", "failures")
+"""Those with rows for each series."""
+
 
 class Part(Protocol):
     """A chunk's results that a worker wrote to disk."""
@@ -30,23 +33,26 @@ class Part(Protocol):
 
 
 class Run:
-    def __init__(self, experiment: Experiment, parts: Sequence[Chunk | Part], notes: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        experiment: Experiment,
+        parts: Sequence[Chunk | Part],
+        notes: Sequence[str] = (),
+        warnings: Sequence[str] = (),
+    ) -> None:
         self.experiment = experiment
         self.parts = parts
-        self.summary = Summary()
-        for part in parts:
-            self.summary.merge(part.summary)
+        self.summary = Summary.of(part.summary for part in parts)
         self.ranking, self.verdict = overall_ranking(experiment, self.summary.totals)
         """The models, best first, by their mean scores over the series. Empty without a backtest."""
-        self.warnings = self.summary.remarks.notes(self.summary.series)
+        self.warnings = [*warnings, *self.summary.remarks.notes(self.summary.series)]
         self.assumptions = list(notes)
         self.notes: list[str] = [*self.verdict, *self.warnings, *self.assumptions]
         """On the ranking, then on the models and series, then on how the data were read."""
 
     @cached_property
     def forecast(self) -> pd.DataFrame:
-        table = self._table("forecast")
-        return table.drop(columns=STATE_COLUMNS) if table["state_lo"].isna().all() else table
+        return self._table("forecast")
 
     @cached_property
     def fitted(self) -> pd.DataFrame:
@@ -59,6 +65,10 @@ class Run:
     @cached_property
     def ranking_by_series(self) -> pd.DataFrame:
         return self._table("ranking_by_series")
+
+    @cached_property
+    def diagnostics(self) -> pd.DataFrame:
+        return self._table("diagnostics")
 
     @cached_property
     def failures(self) -> pd.DataFrame:
@@ -83,7 +93,9 @@ class Run:
         """One model fitted to all of one series, as for its forecast."""
         if model not in self.experiment.models:
             raise ConfigError(f"there is no model '{model}'. {suggestion(model, self.experiment.models)}")
-        batches, unusable = batches_of(self.panel_of(series), self.experiment.data.gaps, self.experiment.forecast.horizon)
+        batches, unusable = batches_of(
+            self.panel_of(series), self.experiment.data.gaps, self.experiment.forecast.horizon
+        )
         if unusable:
             raise FitError(unusable[0])
         history = batches[0].history(batches[0].length, batches[0].horizon)
@@ -99,7 +111,8 @@ class Run:
     def pieces(self, name: str) -> Iterator[pd.DataFrame]:
         """A table chunk by chunk, for those who need only its start or cannot hold it whole."""
         for part in self.parts:
-            yield table_of(part, self.experiment, name) if isinstance(part, Chunk) else part.table(name)
+            table = table_of(part, self.experiment, name) if isinstance(part, Chunk) else part.table(name)
+            yield table.drop(columns=STATE_COLUMNS) if name == "forecast" and not self.summary.has_states else table
 
     def head(self, name: str, series: int) -> pd.DataFrame:
         """A table's rows for its first few series, without building the rest."""

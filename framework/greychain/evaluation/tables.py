@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from greychain.config.experiment import Experiment
 from greychain.evaluation.chunk import BatchResult, Chunk
+from greychain.evaluation.diagnostics import diagnostics_table
 from greychain.evaluation.scoring import BASELINE, ranks, shown_metrics
 
 Columns = dict[str, NDArray[Any]]
@@ -24,7 +25,9 @@ def score_columns(experiment: Experiment) -> list[str]:
 
 
 def table_of(chunk: Chunk, experiment: Experiment, name: str) -> pd.DataFrame:
-    """One of forecast, fitted, backtest, ranking_by_series and failures."""
+    """One of forecast, fitted, backtest, ranking_by_series, diagnostics and failures."""
+    if name == "diagnostics":
+        return diagnostics_table(chunk, experiment)
     if name == "failures":
         return _failures(chunk, experiment)
     bounds = [f"{end}_{level:g}" for level in experiment.forecast.levels for end in ("lo", "hi")]
@@ -49,7 +52,9 @@ def _forecast(result: BatchResult, _: Experiment) -> Iterator[Columns]:
     batch = result.batch
     for model, trial in enumerate(result.trials):
         period = batch.positions[:, batch.length :]
-        yield _flat(trial.succeeded[:, None], series=batch.series[:, None], model=model, period=period, **trial.forecast)
+        yield _flat(
+            trial.succeeded[:, None], series=batch.series[:, None], model=model, period=period, **trial.forecast
+        )
 
 
 def _fitted(result: BatchResult, _: Experiment) -> Iterator[Columns]:

@@ -1,0 +1,5 @@
+"""The `greychain` command."""
+
+from greychain.cli.app import main
+
+__all__ = ["main"]

@@ -1,0 +1,62 @@
+"""The commands in one place, and how their errors become exit statuses."""
+
+from __future__ import annotations
+
+import io
+import signal
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+from greychain import __version__
+from greychain.cli import configs, examples, experiments, inspect, plugins, rank
+from greychain.cli.console import say, warn
+from greychain.errors import FitError, GreychainError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (
+    experiments.forecast,
+    experiments.run,
+    examples.init,
+    inspect.inspect,
+    rank.rank,
+    configs.check,
+    configs.schema,
+):
+    app.command()(command)
+app.add_typer(plugins.app, name="plugins")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        say(f"greychain {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _greychain(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+    debug: Annotated[bool, typer.Option("--debug", help="Show an error's traceback. Any command takes it.")] = False,
+) -> None:
+    """Forecast short series with chains of grey models. Start with `greychain forecast FILE` or `greychain init`."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a Western code page has no Chinese
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that workers and unfinished files are cleared
+    warnings.showwarning = lambda message, *_, **__: warn(f"Warning: {message}")
+    arguments = [argument for argument in sys.argv[1:] if argument != "--debug"]
+    try:
+        app(arguments, prog_name="greychain", windows_expand_args=False)
+    except Exception as error:
+        if "--debug" in sys.argv:
+            raise
+        if isinstance(error, GreychainError | OSError):
+            warn(f"Error: {error}")
+            sys.exit(1 if isinstance(error, FitError) else 2)
+        warn(f"Unexpected error: {type(error).__name__}: {error}\nRun the command again with --debug to see where.")
+        sys.exit(1)

@@ -1,0 +1,48 @@
+"""Cutting a panel into chunks and evaluating them."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from greychain.config.experiment import Experiment
+from greychain.data.panel import Panel
+from greychain.engines.engine import AHEAD, Engine, Progress
+from greychain.evaluation.chunk import Chunk, evaluate
+
+CHUNK_VALUES = 400_000
+FIRST_WATCHED = 8
+WATCHED_SECONDS = 1.0
+
+
+def evaluate_chunks(
+    experiment: Experiment, panel: Panel, engine: Engine, size: int | None, progress: Progress | None
+) -> list[Chunk]:
+    """Chunks are big, since each costs a fit for every length in it. Under a progress bar they grow only while quick."""
+    largest = size or _usual_size(panel, engine.workers)
+    step = min(largest, FIRST_WATCHED) if progress and not size and engine.workers == 1 else largest
+
+    def pieces() -> Iterator[Panel]:
+        start = 0
+        while start < len(panel):
+            series = np.arange(start, min(start + step, len(panel)))
+            start += len(series)
+            yield panel if len(series) == len(panel) else panel.take(series)
+
+    chunks, done, before = [], 0, time.monotonic()
+    for chunk in engine.map(evaluate, experiment, pieces()):
+        chunks.append(chunk)
+        done += len(chunk.panel)
+        if progress:
+            progress(done / len(panel))
+        if time.monotonic() - before < WATCHED_SECONDS:
+            step = min(largest, 4 * step)
+        before = time.monotonic()
+    return chunks
+
+
+def _usual_size(panel: Panel, workers: int) -> int:
+    by_memory = CHUNK_VALUES * len(panel) // max(len(panel.values), 1)
+    return max(1, by_memory if workers == 1 else min(by_memory, -(-len(panel) // (AHEAD * workers))))

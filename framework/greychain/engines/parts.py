@@ -1,0 +1,110 @@
+"""A partitioned Parquet folder: each worker reads its own parts and writes its own results."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from greychain.config.experiment import Experiment
+from greychain.data.panel import Panel
+from greychain.data.read import parquet_parts, read_panel
+from greychain.data.spec import DataSpec
+from greychain.engines.chunks import evaluate_chunks
+from greychain.engines.engine import Engine, InProcess, Progress
+from greychain.errors import ConfigError, DataError
+from greychain.evaluation.chunk import Summary
+from greychain.evaluation.run import TABLES
+from greychain.evaluation.tables import table_of
+from greychain.output.digests import digest_of_parts, file_digest
+from greychain.output.tables import write_parquet
+
+
+class PartsDoNotStandAlone(Exception):
+    """The folder must be read as one table. The message says why."""
+
+
+@dataclass(frozen=True)
+class Survey:
+    names: NDArray[np.uint64]
+    """Hashed, so that those of the whole panel fit on one machine."""
+    notes: tuple[str, ...]
+    digest: str
+
+
+@dataclass(frozen=True)
+class WrittenPart:
+    summary: Summary
+    spec: DataSpec
+    source: Path
+    index: int
+    folders: Sequence[Path]
+    """Where its results are while they are staged, and then for good."""
+
+    @cached_property
+    def panel(self) -> Panel:
+        return read_panel(self.spec, self.source)
+
+    def table(self, name: str) -> pd.DataFrame:
+        staged, final = (_result_file(folder, name, self.index) for folder in self.folders)
+        return pd.read_parquet(staged if staged.exists() else final)
+
+
+def evaluate_parts(
+    experiment: Experiment, engine: Engine, folders: Sequence[Path], progress: Progress | None
+) -> tuple[list[WrittenPart], list[str], str]:
+    """The parts, the notes on reading them, and the folder's hash. Results go to the first of `folders`."""
+    sources = [source for source in parquet_parts(str(experiment.data.path)) if not _is_empty(source)]
+    if experiment.data.select or not sources:
+        raise PartsDoNotStandAlone("`select` names series of the whole folder" if sources else "it has no rows")
+    try:
+        surveys = list(engine.map(_survey, experiment, sources))
+    except DataError as error:
+        raise PartsDoNotStandAlone(f"a part cannot be read by itself: {error}") from None
+    names = np.concatenate([survey.names for survey in surveys])
+    if len(np.unique(names)) < len(names):
+        raise PartsDoNotStandAlone("some series are spread over several parts. Partition by series to avoid this")
+
+    for name in TABLES:
+        (folders[0] / name).mkdir()
+    parts: list[WrittenPart] = []
+    jobs = [(source, folders[0].absolute(), index) for index, source in enumerate(sources)]
+    for index, summary in enumerate(engine.map(_evaluate, experiment, jobs)):
+        parts.append(WrittenPart(summary, experiment.data, sources[index], index, folders))
+        if progress:
+            progress(len(parts) / len(sources))
+    notes = list(dict.fromkeys(note for survey in surveys for note in survey.notes))
+    return parts, notes, digest_of_parts(survey.digest for survey in surveys)
+
+
+def _is_empty(source: Path) -> bool:
+    try:
+        import pyarrow.parquet as pq
+
+        return not pq.read_metadata(source).num_rows
+    except (ImportError, ValueError, OSError):
+        return False  # the reader says what is wrong
+
+
+def _survey(experiment: Experiment, source: Path) -> Survey:
+    panel = read_panel(experiment.data, source)
+    return Survey(pd.util.hash_array(panel.names), panel.notes, file_digest(source))
+
+
+def _evaluate(experiment: Experiment, job: tuple[Path, Path, int]) -> Summary:
+    source, folder, index = job
+    if not folder.is_dir():
+        raise ConfigError(f"a worker cannot see {folder.parent}: put the output on storage that all workers share")
+    chunks = evaluate_chunks(experiment, read_panel(experiment.data, source), InProcess(), None, None)
+    for name in TABLES:
+        write_parquet((table_of(chunk, experiment, name) for chunk in chunks), _result_file(folder, name, index))
+    return Summary.of(chunk.summary for chunk in chunks)
+
+
+def _result_file(folder: Path, name: str, index: int) -> Path:
+    return folder / name / f"part-{index:05}.parquet"

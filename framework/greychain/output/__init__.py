@@ -1,0 +1,1 @@
+"""Saving a run: its tables, its record, and the folder that they go to."""

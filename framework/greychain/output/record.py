@@ -1,0 +1,141 @@
+"""`run.json`: what a run was given and what it ran on, so that it can be repeated."""
+
+from __future__ import annotations
+
+import platform
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from greychain.config.experiment import Experiment
+from greychain.data.calendar import Calendar
+from greychain.data.panel import Panel
+from greychain.data.read import parquet_parts
+from greychain.errors import ConfigError
+from greychain.evaluation.run import Run
+from greychain.output.digests import digest_of_parts, file_digest, panel_digest
+from greychain.plugins.registry import registry
+from greychain.text import Text
+
+FORMAT = 1
+MOST_RECORDED_VALUES = 2_000_000
+LIBRARIES = ("greychain", "numpy", "pandas", "scipy", "statsmodels", "cvxpy", "highspy", "pywavelets")
+WHOLE_ARRAYS = ("offsets", "lengths", "starts", "calendar_index")
+
+DATA_CHANGED = Text(
+    "The data have changed since this run was recorded, so the results may differ",
+    zh="数据在该次运行记录之后已有变动，结果可能不同",
+)
+VERSIONS_CHANGED = Text(
+    "This run was recorded with other versions, so the results may differ: {changes}",
+    zh="该次运行记录时所用的版本不同，结果可能不同：{changes}",
+)
+
+
+@dataclass(frozen=True)
+class Provenance:
+    inputs: tuple[Path, ...]
+    """The files that were read, which a save must not replace."""
+    plugins: dict[str, str]
+    """The owner of each stage in use, and the hash of each local plugin file."""
+    digest: str | None = None
+    """Of the data file, taken when it was read."""
+    panel: Panel | None = None
+    """The data, where no file holds them."""
+
+    @classmethod
+    def of(cls, experiment: Experiment, config_file: Path | None) -> Provenance:
+        inputs = (config_file, experiment.data.path, *experiment.plugins)
+        entries = (registry().find(stage.kind, stage.name) for stage in experiment.stages())
+        owners = {f"{entry.kind} {entry.name}": entry.owner for entry in entries if entry}
+        files = {Path(path).name: f"sha256 {file_digest(Path(path))}" for path in experiment.plugins}
+        return cls(tuple(Path(path).absolute() for path in inputs if path), dict(sorted(owners.items())) | files)
+
+    def with_data(self, experiment: Experiment, panel: Panel) -> Provenance:
+        path = Path(experiment.data.path or "-")
+        if experiment.data.path in (None, "-") or not (path.is_file() or path.is_dir()):
+            return replace(self, panel=panel)
+        return replace(
+            self, digest=digest_of_parts(map(file_digest, parquet_parts(path))) if path.is_dir() else file_digest(path)
+        )
+
+    def changes_since(self, recorded: Mapping[str, Any] | None) -> list[str]:
+        if recorded is None:
+            return []
+        notes: list[str] = [] if _section(recorded, "data").get("sha256") == self._data_digest() else [DATA_CHANGED]
+        then, now = {**_section(recorded, "versions"), **_section(recorded, "plugins")}, _versions() | self.plugins
+        changes = dict.fromkeys(
+            f"{name} {then[name]} -> {now[name]}" if name in LIBRARIES else f"{then[name]} -> {now[name]}"
+            for name in now
+            if name != "python" and then.get(name, now[name]) != now[name]
+        )
+        return [*notes, VERSIONS_CHANGED.format(changes=", ".join(changes))] if changes else notes
+
+    def record(self, run: Run, files: Mapping[str, str]) -> dict[str, Any]:
+        data: dict[str, Any] = {"sha256": self._data_digest(), "series": run.summary.series}
+        if self.panel and run.experiment.data.values is None and len(self.panel.values) <= MOST_RECORDED_VALUES:
+            data["panel"] = _panel_record(self.panel)
+        versions = _versions()
+        return {
+            "format": FORMAT,
+            "greychain": versions["greychain"],
+            "config": run.experiment.to_config(),
+            "versions": versions,
+            "plugins": self.plugins,
+            "notes": run.notes,
+            "files": files,
+            "data": data,
+        }
+
+    def _data_digest(self) -> str | None:
+        return panel_digest(self.panel) if self.panel else self.digest
+
+
+def recorded_panel(recorded: Mapping[str, Any]) -> Panel | None:
+    """The data that `run.json` holds when they came from Python or standard input."""
+    if (stored := _section(recorded, "data").get("panel")) is None:
+        return None
+    try:
+        panel = Panel(
+            names=np.array(stored["names"], dtype=object),
+            values=np.array(stored["values"], dtype=float),
+            calendars=tuple(Calendar(**calendar) for calendar in stored["calendars"]),
+            drivers={name: np.array(column, dtype=float) for name, column in stored["drivers"].items()},
+            problems={int(series): problem for series, problem in stored["problems"].items()},
+            notes=tuple(stored["notes"]),
+            **{key: np.array(stored[key], dtype=np.int64) for key in WHOLE_ARRAYS},
+        )
+        if panel.offsets[-1] == len(panel.values) and len(panel.offsets) - 1 == len(panel):
+            return panel
+    except (KeyError, TypeError, ValueError, AttributeError, IndexError):
+        pass
+    raise ConfigError("the data in this run.json are damaged: use an unedited copy, or run the experiment again")
+
+
+def _panel_record(panel: Panel) -> dict[str, Any]:
+    def numbers(values: Any) -> list[float | None]:
+        return [value if np.isfinite(value) else None for value in values.tolist()]
+
+    return {
+        "names": panel.names.tolist(),
+        **{key: getattr(panel, key).tolist() for key in WHOLE_ARRAYS},
+        "calendars": [{key: np.asarray(value).item() for key, value in asdict(one).items()} for one in panel.calendars],
+        "values": numbers(panel.values),
+        "drivers": {name: numbers(column) for name, column in panel.drivers.items()},
+        "problems": {str(series): problem for series, problem in panel.problems.items()},
+        "notes": panel.notes,
+    }
+
+
+def _section(recorded: Mapping[str, Any], key: str) -> Mapping[str, Any]:
+    section = recorded.get(key)
+    return section if isinstance(section, Mapping) else {}
+
+
+def _versions() -> dict[str, str]:
+    found = {name: next(iter(metadata.distributions(name=name)), None) for name in LIBRARIES}
+    return {**{name: one.version for name, one in found.items() if one}, "python": platform.python_version()}
