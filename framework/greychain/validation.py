@@ -66,7 +66,7 @@ def problems_in(error: ValidationError) -> list[Problem]:
     return [Problem(line["loc"], line["msg"].removeprefix("Value error, ")) for line in error.errors()]
 
 
-def explained(error: ValidationError, model: type[BaseModel]) -> list[Problem]:
+def explained(error: ValidationError, model: type[BaseModel]) -> ValidationError:
     """The errors of one model's own keys, reworded with what that model accepts. Each fault appears once."""
     found: dict[KeyPath, list[ErrorDetails]] = {}
     for line in error.errors():
@@ -83,11 +83,11 @@ def explained(error: ValidationError, model: type[BaseModel]) -> list[Problem]:
         elif path not in parents:  # else a fault inside the value is why the value itself was refused
             problems.append(Problem(path, _refusal(lines)))
     misspelt = {(p.path[:-1], p.message) for p in problems}
-    return [
+    return error_of(
         p
         for p in problems
         if p.message != MISSING_KEY or (p.path[:-1], unknown_key(p.path[-1], [str(p.path[-1])])) not in misspelt
-    ]
+    )
 
 
 def _refusal(lines: list[ErrorDetails]) -> str:

@@ -76,8 +76,8 @@ def test_numbers_passed_from_python_are_not_counted():
         ({"one": "two", "two": "one"}, "contains itself: one uses two uses one"),
         ({"one": {"use": "combine", "models": {"a": "one", "b": "one"}}}, "Does a recipe contain itself?"),
         (
-            {"one": "r0", "r17": "gm11"}
-            | {f"r{n}": {"use": "combine", "models": {"a": f"r{n + 1}", "b": f"r{n + 1}"}} for n in range(17)},
+            {"one": "r0", "r9": "gm11"}
+            | {f"r{n}": {"use": "combine", "models": dict.fromkeys("abcd", f"r{n + 1}")} for n in range(9)},
             "more than 200,000 values",
         ),
     ],

@@ -25,6 +25,13 @@ def test_a_name_stays_as_typed(load, name):
     assert type(next(iter(experiment.models))) is str
 
 
+def test_component_names_stay_as_typed(load):
+    components = "{NO: {bands: [a1], base: drift}, 08: {bands: [d1], use: zero}}"
+    model = f"{{use: decompose, decomposer: {{use: wavelet, level: 1}}, components: {components}}}"
+    base = load(f"{DATA}models: {{m: {model}}}", "models.m.components.08.window=6").models["m"].base
+    assert {name: part.window for name, part in base.components.items()} == {"NO": None, "08": 6}
+
+
 @pytest.mark.parametrize("name", NAMES)
 def test_a_period_or_sheet_stays_as_typed(load, name):
     data = load(f"data:\n  path: a.xlsx\n  start: {name}\n{MODELS}", f"data.sheet={name}").data

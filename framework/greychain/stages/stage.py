@@ -53,7 +53,7 @@ class Spec(BaseModel):
                 built = build(read_options(spec, cls, problems) if isinstance(spec, Mapping) else spec)
             except ValidationError as error:
                 reported = {problem.path for problem in problems}
-                problems += [problem for problem in explained(error, cls) if problem.path not in reported]
+                problems += [found for found in problems_in(explained(error, cls)) if found.path not in reported]
                 budget.values += MISTAKE * sum(len(p.path) == 1 and p.message.startswith(UNKNOWN_KEY) for p in problems)
             if problems:
                 raise error_of(problems)
