@@ -93,7 +93,7 @@ def explained(error: ValidationError, model: type[BaseModel]) -> ValidationError
 def _refusal(lines: list[ErrorDetails]) -> str:
     """The branches of a union each refuse the same value: say so once."""
     if lines[0]["type"] == "missing":
-        return MISSING_KEY
+        return "this item is required: the list is too short" if isinstance(lines[0]["loc"][-1], int) else MISSING_KEY
     if lines[0]["type"] == "too_short" and not lines[0]["input"]:
         return "should not be empty"
     if lines[0]["type"] == "too_long":

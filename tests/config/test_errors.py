@@ -84,6 +84,8 @@ def test_a_fault_of_some_variants_names_one(faults):
         ("models.plain.correctors=[dampp]", "--set: models.plain.correctors.0: unknown corrector 'dampp'"),
         ("forecast.horizon.steps=3", "there is a single value here"),
         ("forecast.levels=[80", "--set: forecast.levels.0: this is not valid YAML"),
+        ("models.plain.correctors[0]=damp", "index a list with a dot"),
+        ("models.plain={use: arima, order: [1, 1]}", "models.plain.order.2: this item is required"),
         ("horizon", "should be KEY=VALUE"),
         ("data.path=a.csv", "line 1: data: give either `path` or `values`, not both (after --set data.path)"),
     ],

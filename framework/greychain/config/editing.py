@@ -31,7 +31,12 @@ class Edit(NamedTuple):
             raise ConfigError(TOO_DEEP)
         if not all(parts):
             raise ConfigError("give keys joined by single dots, as in correctors.1.lags")
-        return _assign(node, shape, parts, self.value)
+        try:
+            return _assign(node, shape, parts, self.value)
+        except ConfigError as error:
+            if "[" not in self.key:
+                raise
+            raise ConfigError(f"{error} (index a list with a dot, as in correctors.1.lags)") from None
 
 
 def _assign(node: Node, shape: Shape, parts: Sequence[str], value: Node) -> Node:
@@ -51,8 +56,7 @@ def _assign(node: Node, shape: Shape, parts: Sequence[str], value: Node) -> Node
 def _in_fields(node: Node, entries: dict[str, Node], model: type[BaseModel], parts: Sequence[str], value: Node) -> Node:
     key, fields = parts[0], fields_of(model)
     if key not in fields:
-        hint = " Index a list with a dot, as in correctors.1.lags." if "[" in key else ""
-        raise ConfigError(f"'{key}' is an {unknown_key(key, fields)}{hint}")
+        raise ConfigError(f"'{key}' is an {unknown_key(key, fields)}")
     if key not in entries:
         unwritten = None if fields[key].is_required() else fields[key].get_default(call_default_factory=True)
         entries[key] = Node(node.place.below(key), unwritten)
