@@ -1,0 +1,48 @@
+from typing import Any
+
+import numpy as np
+
+import greychain as gc
+from greychain_plugins.residuals import Source, residuals_of
+from greychain_plugins.transitions import TIE, ahead, one_step, transition_matrices
+
+
+class ResidualGM(gc.Corrector):
+    """A grey model of the residuals' sizes, with their signs from a two-state Markov chain.
+
+    GM(1,1) is fitted to |e(k)|, and each step takes the likelier sign, or the latest one if both are equally likely
+    (the comparator in Li et al., 2016). Fitted values get the sign that was likelier one step before, not the true one.
+    """
+
+    name = "residual_gm"
+
+    model: gc.Chain = gc.default("gm11", "The model of the sizes.")
+    residuals: Source = "previous"
+
+    def correct(self, baseline: gc.Baseline) -> gc.Fit:
+        baseline.history.require(baseline.skip + 4, self.name)
+        e = residuals_of(baseline, self.residuals)
+        sizes = self.model.apply(e.with_part(np.where(np.abs(e.values) > e.tolerance, np.abs(e.values), 0.0)))
+        signs = np.where(e.values < -e.tolerance, -1.0, 1.0)
+        states, one_lag = np.stack([signs < 0, signs > 0], axis=2).astype(float), np.ones((len(e), 1))
+        R = transition_matrices(states, 1)
+
+        def signs_ahead(horizon: int) -> gc.Array:
+            return _likelier(ahead(states, R, one_lag, horizon), signs[:, -1:])
+
+        def details(row: int) -> dict[str, Any]:
+            return {
+                "sizes": sizes.details_of(row),
+                "signs": signs[row],
+                "transition_matrix": R[row, 0],
+                "next_sign": _likelier(R[row, 0, int(signs[row, -1] > 0)], signs[row, -1]),
+            }
+
+        before = np.pad(signs[:, :-1], ((0, 0), (1, 0)))
+        fitted = _likelier(one_step(states, R, one_lag), before) * np.fmax(sizes.fitted, 0)
+        return gc.Fit(fitted, lambda horizon: signs_ahead(horizon) * np.maximum(sizes.predict(horizon), 0), details)
+
+
+def _likelier(p: gc.Array, latest: gc.Array) -> gc.Array:
+    lead = p[..., 1] - p[..., 0]
+    return np.where(np.abs(lead) > TIE, np.sign(lead), latest)

@@ -1,0 +1,30 @@
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+import greychain as gc
+
+
+class MeanSigma(gc.Partitioner):
+    """Three states, low, usual and high, by the mean and the standard deviation.
+
+    The edges are mean + (-outer, -inner, inner, outer) sd, where sd divides by the number of values (Li et al., 2016).
+    An outer edge widens to cover a value beyond it.
+    """
+
+    name = "mean_sigma"
+
+    inner: float = Field(0.6, gt=0, description="Where the middle state ends, in standard deviations.")
+    outer: float = Field(1.9, gt=0, le=100, description="Where the outer states end.")
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.inner >= self.outer:
+            raise ValueError(f"`inner` ({self.inner:g}) must be less than `outer` ({self.outer:g})")
+        return self
+
+    def partition(self, series: gc.History) -> gc.States:
+        mean, sd = series.values.mean(axis=1), series.values.std(axis=1)
+        edges = mean[:, None] + np.outer(sd, [-self.outer, -self.inner, self.inner, self.outer])
+        return gc.States.from_edges(series, edges, {"mean": mean, "sd": sd})
