@@ -33,7 +33,7 @@ class Calendar:
             years, parts = np.divmod(units, PERIODS_IN_YEAR[self.frequency])
             return list(map(_WITHIN_YEAR[self.frequency].format, years.tolist(), (parts + 1).tolist()))
         if self.frequency == "weekdays":
-            return [str(day) for day in np.busday_offset("1970-01-01", units)]
+            return [str(day) for day in np.busday_offset(np.datetime64("1970-01-01"), units)]
         if self.frequency in _NUMPY_UNIT:
             stamps = units.astype(f"datetime64[{_NUMPY_UNIT[self.frequency]}]")
             return list(np.datetime_as_string(stamps).tolist())

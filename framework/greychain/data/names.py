@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from greychain.text import Text
 
 _UNIT_WORDS = {
-    "year": "year years yr yyyy 年 年份 年度 年别 年別 jahr année annee año ano anno tahun jaar rok год",
+    "year": "year years yr yy yyyy 年 年份 年度 年别 年別 jahr année annee año ano anno tahun jaar rok год",
     "quarter": "quarter quarters qtr 季 季度 quartal trimestre",
     "month": "month months mon mo mm 月 月份 月度 monat mois mes mês mese bulan maand месяц",
     "week": "week wk 周 週 woche semaine",
@@ -16,20 +16,24 @@ _UNIT_WORDS = {
 }
 _UNIT_OF = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
 _TIME = (
-    "ds|time|dates?|datetime|timestamp|periods?|timeperiod|yyyymm(dd)?|yearmonth|yearquarter|fy|fiscalyear|datum|zeit"
+    "ds|time|dates?|datetime|timestamp|period[a-z]{0,2}|timeperiod|ymd|yyyymm(dd)?|yearmonth|yearquarter|fy|fiscalyear|datum|zeit"
     "|zeitraum|fecha|periodo|période|tanggal|дата|年月日?|期间|期間|时期|時期|报告期|统计期|.*(日期|时间|時間|年份|月份)"
+)
+_NOT_THE_PERIOD = (
+    "updat|releas|publi|revis|extract|creat|install|更新|发布|發布|制表|填报|打印|导出|录入|投运|投产|立户"
 )
 _COUNTER = "|#|no|nr|n|t|k|i|x|id|idx|index|row|obs|step|rownames|unnamed0|序号|序號|编号|編號|期数"
 _VALUE = "y|values?|obsvalue|actual|数值|數值|值|wert|valeur|valor"
 _KEY = (
     "uniqueid|series|seriesid|name|id|item|entity|region|country|state|province|city|area|geo|meter|feeder|customer"
-    "|indicator|variable|名称|名稱|地区|地區|区域|省份|城市|国家|指标|指標|序列|用户|线路"
+    "|indicator|variable|model|模型|方法|名称|名稱|地区|地區|区域|省份|城市|国家|指标|指標|序列|用户|线路"
 )
 _REMARK = ".*flags?|.*status|(foot)?notes?|remarks?|comments?|备注|備註|注|注释|说明"
 _TOTAL = (
     r"(grand|sub|annual|year)?(totals?|sum|average|avg|mean)|annual|summe|gesamt|insgesamt"
     r"|.*(合计|合計|总计|總計|小计|小計|平均值?|全年)|\d{4}(total|average)|total\d{4}"
 )
+_SPAN = r"\d{4}\D{1,5}\d{4}|\d{4}[-–/](1[3-9]|[2-9]\d)$|growth|change|cagr|ytd|增速|增长|同比|占比|年均|累计|%"
 _FOOTNOTE = r"(sources?|notes?|quelle|注\d?|註|备注|说明|(数据|资料|資料)?[来來]源)\s*([:：]|$)|#"
 
 
@@ -39,7 +43,7 @@ def folded(name: str) -> str:
 
 
 def _word(name: str) -> str:
-    return re.sub(r"[(\[].*[)\]]|[-_./:*]", "", folded(name[:200]))
+    return re.sub(r"[(\[].*[)\]]|[-_./:*]|(?<=[年份月度期间])(year|month|quarter|date|time)$", "", folded(name[:200]))
 
 
 def time_unit(name: str) -> str | None:
@@ -49,7 +53,9 @@ def time_unit(name: str) -> str | None:
 
 def is_time_name(name: str) -> bool:
     word = _word(name)
-    return word in _UNIT_OF or bool(re.fullmatch(_TIME, word) or re.search(r"(?i)[ _]date$", name))
+    if word in _UNIT_OF or re.fullmatch(_TIME, word):
+        return not re.search(_NOT_THE_PERIOD, word)
+    return bool(re.search(r"(?i)[ _]date$|\\ ?(year|time|date)$", name)) and not re.search(_NOT_THE_PERIOD, word)
 
 
 def is_counter_name(name: str) -> bool:
@@ -75,6 +81,11 @@ def is_remark_name(name: str) -> bool:
 
 def is_total(label: str) -> bool:
     return bool(re.fullmatch(_TOTAL, _word(label)))
+
+
+def is_summary(label: str) -> bool:
+    """A total, a span of years or a rate of growth, where a period would stand."""
+    return is_total(label) or bool(re.search(_SPAN, folded(label[:200])))
 
 
 def is_footnote(label: str) -> bool:

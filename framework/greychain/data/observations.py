@@ -28,6 +28,7 @@ class Observations:
     drivers: dict[str, NDArray[np.float64]] = field(default_factory=dict)
     labels: list[Column] = field(default_factory=list)  # other names that `select` takes, a cell for each series
     problems: dict[int, str] = field(default_factory=dict)
+    as_listed: bool = True  # the order is the source's own, so worth a note if time does not run forward
 
     def take(self, rows: NDArray[Any]) -> Observations:
         return replace(

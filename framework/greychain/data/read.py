@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from greychain.data.names import folded
 from greychain.data.observations import Observations
 from greychain.data.panel import Panel
-from greychain.data.roles.assign import assign_roles
+from greychain.data.roles.across import count_across, roles_across
+from greychain.data.roles.down import roles_down
 from greychain.data.roles.melt import melt, melt_lists
 from greychain.data.series.assemble import assemble
 from greychain.data.series.cumulative import from_year_to_date, note_if_cumulative
@@ -41,8 +42,8 @@ def read_columns(
     for series, problem in panel.problems.items():
         if problem is not NO_VALUES:
             raise DataError(f"Series '{panel.names[series]}': {problem}")
-    filled = np.flatnonzero(panel.lengths)
-    if len(odd := filled[panel.calendar_index[filled] != panel.calendar_index[filled[0]]]):
+    filled = np.flatnonzero(panel.lengths).tolist()
+    if odd := [series for series in filled if panel.calendar(series) != panel.calendar(filled[0])]:
         raise DataError(
             f"'{panel.names[filled[0]]}' and '{panel.names[odd[0]]}' have periods of different lengths, "
             "so they cannot be compared. Leave one of them out."
@@ -86,9 +87,16 @@ def _observe(source: object, spec: DataSpec, notes: list[str], every_column: boo
         if not sum(listed[1]):
             raise DataError("There are no values.")
         return selected(melt_lists(*listed, spec, notes), spec.select, spec.drivers, notes)
-    is_path = isinstance(source, str | os.PathLike)
-    table = read_file(str(source), spec, notes) if is_path else object_table(source, spec)
-    roles = assign_roles(table, spec, notes, every_column)
+    table = (
+        read_file(os.fspath(source), spec, notes)
+        if isinstance(source, str | os.PathLike)
+        else object_table(source, spec)
+    )
+    if not len(table.rows) or not table.columns:
+        raise DataError("The table has no rows.")
+    if spec.layout == "across" and not table.across:
+        count_across(table, spec)
+    roles = roles_across(table, spec, notes) if table.across else roles_down(table, spec, notes, every_column)
     # Where each row is a series, `value` names rows as `select` does.
     select = spec.select or (spec.value if table.across else [])
     columns = {folded(name) for name in roles.drivers}

@@ -49,28 +49,47 @@ class DataSpec(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
-    path: Name = Field(None, description="A CSV, text, workbook or Parquet file, a Parquet folder, or - for stdin.")
-    values: Values = Field(None, description="The numbers themselves (null for a gap), or a list for each name.")
-    start: Name = Field(None, description="The first period of data that have no dates: 2000, 2020-01, 2020-Q1.")
-    time: Names = Field([], description="The column of periods, or a year and a month column; `none` for no dates.")
-    value: Names = Field([], description="The column, or columns, of numbers to forecast.")
-    series: Names = Field([], description="The column, or columns, that hold the names of the series.")
-    sheet: Name = Field(None, description="The sheet of a workbook: its name, or its number from 1.")
-    select: Names = Field([], description="The series to keep.")
-    drivers: Names = Field([], description="Columns that explain the value. Rows with drivers alone are the future.")
+    path: Name = Field(
+        default=None, description="A CSV, text, workbook or Parquet file, a Parquet folder, or - for stdin."
+    )
+    values: Values = Field(
+        default=None, description="The numbers themselves (null for a gap), or a list for each name."
+    )
+    start: Name = Field(
+        default=None, description="The first period of data that have no dates: 2000, 2020-01, 2020-Q1."
+    )
+    time: Names = Field(
+        default=[], description="The column of periods, or a year and a month column; `none` for no dates."
+    )
+    value: Names = Field(default=[], description="The column, or columns, of numbers to forecast.")
+    series: Names = Field(default=[], description="The column, or columns, that hold the names of the series.")
+    sheet: Name = Field(default=None, description="The sheet of a workbook: its name, or its number from 1.")
+    select: Names = Field(default=[], description="The series to keep.")
+    drivers: Names = Field(
+        default=[], description="Columns that explain the value. Rows with drivers alone are the future."
+    )
     season: int | None = Field(
-        None, ge=1, le=limits.SERIES_LENGTH, description="Periods in a season. By default it follows from the dates."
+        default=None,
+        ge=1,
+        le=limits.SERIES_LENGTH,
+        description="Periods in a season. By default it follows from the dates.",
     )
     gaps: Literal["error", "interpolate", "keep"] = Field(
-        "error", description="What a missing period inside a series does: fail it, be interpolated, or stay a gap."
+        default="error",
+        description="What a missing period inside a series does: fail it, be interpolated, or stay a gap.",
     )
-    cumulative: bool = Field(False, description="The values are year-to-date totals: turn them into periods.")
-    layout: Literal["down", "across"] | None = Field(None, description="Whether time runs down or across the table.")
-    encoding: Name = Field(None, description="The encoding of a text file: utf-8, gbk, big5, cp1252, ...")
-    separator: Name = Field(None, description="What separates the cells of a text file: a character, tab or space.")
-    decimal: Literal["point", "comma"] | None = Field(None, description="The decimal mark: 1.5 or 1,5.")
+    cumulative: bool = Field(default=False, description="The values are year-to-date totals: turn them into periods.")
+    layout: Literal["down", "across", "grid"] | None = Field(
+        default=None,
+        description="Time runs down the table, across it, or both ways, as with a year a row and a month a column.",
+    )
+    encoding: Name = Field(default=None, description="The encoding of a text file: utf-8, gbk, big5, cp1252, ...")
+    separator: Name = Field(
+        default=None, description="What separates the cells of a text file: a character, tab or space."
+    )
+    decimal: Literal["point", "comma"] | None = Field(default=None, description="The decimal mark: 1.5 or 1,5.")
     date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
-        None, description="The order of day, month and year in dates such as 01/02/03."
+        default=None, description="The order of day, month and year in dates such as 01/02/03."
     )
 
     @model_validator(mode="after")
@@ -78,6 +97,10 @@ class DataSpec(BaseModel):
         if self.path is not None and self.values is not None:
             raise ValueError("give either `path` or `values`, not both")
         return self
+
+    @property
+    def undated(self) -> bool:
+        return [name.strip().lower() for name in self.time] == ["none"]
 
 
 def option(key: str, value: str = "NAME") -> str:

@@ -85,8 +85,7 @@ class Column:
     @cached_property
     def sample(self) -> list[str]:
         """The first distinct cells that are not blank."""
-        distinct = self.distinct
-        return [text for text in self._as_texts(distinct[:SAMPLE]) if not is_missing(text)]
+        return [text for text in self._as_texts(self.distinct[:SAMPLE]) if not is_missing(text)]
 
     @property
     def holds_floats(self) -> bool:
@@ -134,9 +133,22 @@ class Table:
     across: dict[Column, str] = field(default_factory=dict)  # the period above each column, where time runs across
     labels: list[Column] = field(default_factory=list)  # an index or a partition key: never values
     values: list[Column] = field(default_factory=list)  # the data of a Series: never periods or names
+    sections: list[Column] = field(default_factory=list)  # headings between the rows, which may name series
     separator: str = ""  # of a text file: a hint to its decimal mark
+    last_row: int = 0  # of a sheet or a text file: what follows it is not read
     dated: bool = True
     stable_names: bool = False  # name a series alike whichever other series the table holds
+
+    def take(self, rows: NDArray[np.bool_]) -> Table:
+        new = {column: column.take(rows) for column in self.columns}
+        return replace(
+            self,
+            columns=list(new.values()),
+            rows=self.rows[rows],
+            labels=[new[column] for column in self.labels],
+            values=[new[column] for column in self.values],
+            sections=[column.take(rows) for column in self.sections],
+        )
 
     def find(self, name: str) -> Column | None:
         matches = (

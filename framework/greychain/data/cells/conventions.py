@@ -4,20 +4,26 @@ from __future__ import annotations
 
 import re
 from datetime import datetime, timedelta
+from itertools import pairwise
 
-from greychain.data.cells.parts import joined, suffix
-from greychain.data.cells.stamps import Kind, readings, simplified
+from greychain.data.cells.parts import joined, month_or_quarter, suffix
+from greychain.data.cells.stamps import Kind, readings, simplified, split_year
+from greychain.data.names import is_total
 from greychain.data.table import Column
 from greychain.text import Text
 
+LATEST_SHORT_YEAR = 2045
+_NEXT_YEAR = Text(
+    "Each year runs from '{first}', so '{later}' and what follows it fall in the next calendar year.",
+    zh="每个年度从“{first}”开始，“{later}”及其后各期计入下一个日历年。",
+)
 _REWRITTEN = Text(
     "Periods such as '{text}' are read as {what}: {period}.", zh="“{text}”这样的时间按{what}读取：{period}。"
 )
 
 
 def _split_years(texts: list[str]) -> list[str] | None:
-    matches = [re.fullmatch(r"(?:fy ?)?([12]\d{3})[-/](\d\d|\d{4})(?:年度?)?", text) for text in texts]
-    years = [match[1] for match in matches if match and (int(match[1]) + 1 - int(match[2])) % 100 == 0]
+    years = list(filter(None, map(split_year, texts)))
     return years if len(years) == len(texts) > 1 else None
 
 
@@ -30,6 +36,17 @@ def _minguo_years(texts: list[str]) -> list[str] | None:
 def _grouped_years(texts: list[str]) -> list[str] | None:
     grouped = all(re.fullmatch(r"1[,. ]9\d\d|2[,. ]0\d\d", text) for text in texts)
     return [text[0] + text[2:] for text in texts] if grouped else None
+
+
+def _short_years(texts: list[str]) -> list[str] | None:
+    """98, 99, 00, 01."""
+    if not all(re.fullmatch(r"\d\d?", text) for text in texts) or not {99, 0} <= (numbers := set(map(int, texts))):
+        return None
+    return None if LATEST_SHORT_YEAR % 100 in numbers else list(map(full_year, texts))
+
+
+def full_year(text: str) -> str:
+    return str(LATEST_SHORT_YEAR - (LATEST_SHORT_YEAR - int(text)) % 100)
 
 
 def _numbered_quarters(texts: list[str]) -> list[str] | None:
@@ -78,6 +95,7 @@ _ANYWHERE = (
 )
 # Under any other heading these are far more likely to be values.
 _UNDER_A_TIME_HEADING = (
+    (_short_years, Text("years", zh="年份")),
     (_grouped_years, Text("years", zh="年份")),
     (_fractional_years, Text("fractions of a year", zh="小数年")),
     (_excel_serials, Text("Excel dates", zh="Excel 日期")),
@@ -88,7 +106,7 @@ _UNDER_A_TIME_HEADING = (
 
 def rewritten(texts: list[str], named: bool, notes: list[str]) -> list[str]:
     """The distinct cells of a column, with a convention that they all share spelt out."""
-    numeric = [text for text in texts if re.search(r"\d\d", text)]
+    numeric = [text for text in texts if re.search(r"\d\d|^\d$", text) and not is_total(text)]
     simple = list(map(simplified, numeric))
     for rule, what in (_ANYWHERE + (_UNDER_A_TIME_HEADING if named else ())) if numeric else ():
         if periods := rule(simple):
@@ -96,6 +114,37 @@ def rewritten(texts: list[str], named: bool, notes: list[str]) -> list[str]:
             replacements = dict(zip(numeric, periods, strict=True))
             return [replacements.get(text, text) for text in texts]
     return texts
+
+
+def joined_in_turn(wholes: list[str], parts: list[str], unit: str | None, notes: list[str]) -> list[str]:
+    """The period of each year or day with its part. A financial year's January follows its December."""
+    distinct = list(dict.fromkeys(wholes))
+    spelt_out = dict(zip(distinct, rewritten(distinct, True, notes), strict=True))
+    wholes = [spelt_out[whole] for whole in wholes]
+    if later := _in_next_year(wholes, parts, unit):
+        notes.append(_NEXT_YEAR.format(first=later[0], later=later[1]))
+        wholes = [
+            re.sub(r"\d{4}", lambda year: str(int(year[0]) + 1), whole) if part in later[1:] else whole
+            for whole, part in zip(wholes, parts, strict=True)
+        ]
+    return [joined(whole, part, unit) for whole, part in zip(wholes, parts, strict=True)]
+
+
+def _in_next_year(wholes: list[str], parts: list[str], unit: str | None) -> list[str]:
+    """Where a whole year is listed as April to March: April, then January to March."""
+    by_year: dict[str, dict[str, int]] = {}
+    numbers = {
+        text: part.number for text in set(parts) if (part := month_or_quarter(text, unit)) and part.in_year == 12
+    }
+    for whole, text in zip(wholes, parts, strict=True):
+        if text in numbers:
+            by_year.setdefault(whole, {})[text] = numbers[text]
+    months = max(by_year.values(), key=len, default={})
+    for listed in (list(months), list(months)[::-1]):
+        order = [months[text] for text in listed]
+        if len(order) > 3 and 1 in order[1:] and all((b - a) % 12 == 1 for a, b in pairwise(order)):
+            return [listed[0], *listed[order.index(1) :]]
+    return []
 
 
 def completed(column: Column) -> Column:

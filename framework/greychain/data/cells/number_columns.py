@@ -22,6 +22,8 @@ _ASSUMED = Text(
 )
 _FLAGS = Text("Flags and units after numbers are ignored: {cells}.", zh="已忽略数字后的标记和单位：{cells}。")
 _BRACKETS = Text("Numbers in brackets are read as negative: {cells}.", zh="括号中的数字按负数读取：{cells}。")
+_SENTINEL = Text("{number:g} is read as a mark for a missing value.", zh="{number:g} 按缺失值标记读取。")
+_SENTINELS = (-99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999)
 
 
 class Numbers(NamedTuple):
@@ -39,7 +41,16 @@ def read_numbers(columns: list[Column], decimal: str | None, separator: str, not
         notes.append(_FLAGS.format(cells=some(flagged, 3)))
     if bracketed := [text for text, number in parsed.items() if number.bracketed]:
         notes.append(_BRACKETS.format(cells=some(bracketed, 3)))
-    return [_read_column(column, parsed, with_comma) for column in columns]
+    return _without_sentinel([_read_column(column, parsed, with_comma) for column in columns], notes)
+
+
+def _without_sentinel(columns: list[Numbers], notes: list[str]) -> list[Numbers]:
+    """-999 marks a missing value, unless other values come near it."""
+    lowest = min(np.fmin.reduce(column.values, initial=0.0) for column in columns)
+    if lowest not in _SENTINELS or any(((lowest < one.values) & (one.values < lowest / 2)).any() for one in columns):
+        return columns
+    notes.append(_SENTINEL.format(number=lowest))
+    return [one._replace(values=np.where(one.values == lowest, np.nan, one.values)) for one in columns]
 
 
 def _decimal_mark(parsed: dict[str, Number], separator: str, notes: list[str]) -> str:

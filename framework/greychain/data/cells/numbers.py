@@ -16,7 +16,7 @@ _PLAIN_FORMS |= {0x2019: ord("'"), 0x3002: ord(".")}
 _MISSING = (
     r"[-.:…_/\\*?x×· ]*(: ?[a-z]{1,3})?|n[./]?[ad]\.?|n\. a\.|na[nt]|null|none|nil|missing|<na>|k\.a\.|\\n|nm|w"
     r"|not (available|applicable|meaningful|reported)|no data( reported)?|withheld|[(\[](na|[a-z])[)\]]"
-    r"|#(n/a|nv|value!|div/0!|ref!|num!|null!|name\?)|无|無|缺|缺失|空|暂无|无数据|暂无数据"
+    r"|#(n/a|nv|value!|div/0!|ref!|num!|null!|name\?)|无|無|缺|缺失|空|暂无|无数据|暂无数据|待[定补填]|待?预测"
 )
 FOOTNOTE_MARK = r"[*†‡#¹²³⁰⁴-⁹①-⑳ᵃ-ᵛ]+|\([a-zA-Z\d]{1,2}\)|\[\w{1,8}\]"
 _DECORATED = (

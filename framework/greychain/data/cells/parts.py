@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from typing import NamedTuple
 
 from greychain.data.cells.stamps import CLOCK, Kind, clock_seconds, month_number, readings, simplified
 from greychain.data.names import is_total
@@ -28,12 +29,26 @@ def suffix(text: str, unit: str | None = None) -> str | None:
         return f"-{month:02}"
     if unit == "quarter" and text in (numerals := ["i", "ii", "iii", "iv"]):
         return f"-Q{numerals.index(text) + 1}"
+    if match := re.fullmatch(r"t([01]\d|2[0-4])([0-5]\d)", text):
+        return f" {match[1]}:{match[2]}:00"
     if (match := re.fullmatch(CLOCK, text)) and (seconds := clock_seconds(*match.groups())) is not None:
         return f" {seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
     for form, template in _FORMS:
         if match := re.fullmatch(form, text):
             return "-M13" if text == "m13" else template.format(int(match[match.lastindex or 0]))
     return None
+
+
+class Part(NamedTuple):
+    number: int
+    in_year: int
+
+
+def month_or_quarter(text: str, unit: str | None = None) -> Part | None:
+    if unit is None and re.fullmatch(r"(?i)m\d+|\d+[日号]", text):
+        return None  # M1, M2 and M3 are meters, models or money
+    match = re.fullmatch(r"-(Q?)(\d+)", suffix(text, unit) or "")
+    return Part(int(match[2]), 4 if match[1] else 12) if match and unit != "day" else None
 
 
 def unit_of_numbers(texts: list[str]) -> str | None:

@@ -10,16 +10,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from greychain.data.cells.conventions import rewritten
+from greychain.data.cells.conventions import LATEST_SHORT_YEAR, rewritten
 from greychain.data.cells.numbers import is_number
-from greychain.data.cells.stamps import Kind, Stamp, readings
+from greychain.data.cells.stamps import Kind, Stamp, count_in, readings
 from greychain.data.spec import option
 from greychain.errors import DataError
 from greychain.text import Text
 
 DAY = 86_400
 PARTS_IN_YEAR = np.array([1, 1, 1, 2, 4, 12, 12])  # by Kind
-_LATEST_SHORT_YEAR = 2045
 _UNREADABLE = Stamp(Kind.UNREADABLE, 1970)
 _ORDERS = {
     "dmy": Text("day, month, year", zh="日、月、年"),
@@ -27,7 +26,7 @@ _ORDERS = {
     "ymd": Text("year, month, day", zh="年、月、日"),
 }
 _ORDER = Text("Dates such as '{text}' are read as {order}.", zh="“{text}”这样的日期按{order}的顺序读取。")
-_CENTURY = Text("'{text}' is read as a period of {year}.", zh="“{text}”按 {year} 年读取。")
+CENTURY = Text("'{text}' is read as a period of {year}.", zh="“{text}”按 {year} 年读取。")
 IN_UTC = Text("The offset from UTC changes, so times are given in UTC.", zh="时区偏移有变化，时间已换算为 UTC。")
 
 
@@ -61,15 +60,15 @@ def read_periods(texts: list[str], date_order: str | None, notes: list[str], nam
         return Periods.of_instants(instants)
     cells = [readings(text) for text in rewritten(texts, named, notes)]
     if named and not any(cells):
-        counts = [re.fullmatch(r"(?i)(?:[tkp]|period|第)?[ _]?(-?\d{1,9})(?:\.0)?[期年天]?", text) for text in texts]
-        numbers = np.array([int(match[1]) if match else 0 for match in counts])
-        return Periods.of(Kind.COUNT, numbers, np.array([match is not None for match in counts]))
+        counts = list(map(count_in, texts))
+        readable = np.array([count is not None for count in counts])
+        return Periods.of(Kind.COUNT, np.array([count or 0 for count in counts]), readable)
     order = date_order or _settled_order(texts, cells, notes)
     stamps = _in_order(cells, order)
     if short := [index for index, stamp in enumerate(stamps) if stamp.year < 100]:
         if not date_order:
             _refuse_days_without_years([texts[index] for index in short], [stamps[index] for index in short])
-        notes.append(_CENTURY.format(text=texts[short[0]], year=_full_years(stamps)[short[0]]))
+        notes.append(CENTURY.format(text=texts[short[0]], year=_full_years(stamps)[short[0]]))
     return _as_periods(stamps, notes)
 
 
@@ -124,13 +123,13 @@ def _refuse_days_without_years(texts: list[str], stamps: list[Stamp]) -> None:
 
 
 def _full_years(stamps: list[Stamp]) -> NDArray[np.int64]:
-    """Two-digit years run on unbroken, and end before `_LATEST_SHORT_YEAR`."""
+    """Two-digit years run on unbroken, and end before `LATEST_SHORT_YEAR`."""
     years = np.array([stamp.year for stamp in stamps], dtype=np.int64)
     short = np.unique(years[years < 100])
     if not len(short):
         return years
     last = short[np.argmax(np.diff(short, append=short[0] + 100))]
-    full_last = _LATEST_SHORT_YEAR - (_LATEST_SHORT_YEAR - last) % 100
+    full_last = LATEST_SHORT_YEAR - (LATEST_SHORT_YEAR - last) % 100
     return np.where(years < 100, full_last - (last - years) % 100, years)
 
 

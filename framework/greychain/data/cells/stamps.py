@@ -51,13 +51,13 @@ _YEAR = r"(?P<year>1[6-9]\d\d|2[0-2]\d\d)"
 _ANY_YEAR = r"'?(?P<year>1[6-9]\d\d|2[0-2]\d\d|\d\d)"
 _NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
 _GAP = r"[-/._, ]{0,3}"
-_QUARTER = r"(?:q|t|qtr ?|quarter )0?(?P<part>[1-4])"
-_ORDINAL_QUARTER = r"(?P<part>[1-4])(?:q|(?:st|nd|rd|th|\.) (?:quarter|quartal|qtr))"
+_QUARTER = r"(?:q|t|k|kw(?=0)|qtr ?|quarter )0?(?P<part>[1-4])"
+_ORDINAL_QUARTER = r"(?P<part>[1-4])(?:q|(?:st|nd|rd|th|\.) (?:quarter|quartal|qtr)|e kwartaal)"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
 _FORMS = (
-    (Kind.YEAR, rf"(?:x|y|yr|f|fy|year)?[ _]?{_YEAR}(?:[.,]0+| ?年度?[末底]?| ?年?全年)?"),
+    (Kind.YEAR, rf"(?:x|y|yr|f|fy|year)?[ _]?{_YEAR}(?:[.,]0+| ?年度?[末底]?| ?年?全年|jj00)?"),
     (Kind.YEAR, rf"{_YEAR}(?:-?m)?13"),  # statistics offices give the year's total as month 13
-    (Kind.MONTH, rf"{_YEAR}(?:[-/._ ]| ?-?m)(?P<part>\d\d?)"),
+    (Kind.MONTH, rf"{_YEAR}(?:[-/._ ]| ?-?mm?)(?P<part>\d\d?)"),
     (Kind.MONTH, rf"{_YEAR}(?P<part>\d\d)(?:\.0)?"),
     (Kind.INSTANT, rf"{_YEAR} ?[-/.年] ?(?P<part>\d\d?) ?[-/.月] ?(?P<day>\d\d?) ?[日号.]?"),
     (Kind.INSTANT, rf"{_YEAR}(?P<part>\d\d)(?P<day>\d\d)(?:\.0)?"),
@@ -79,6 +79,7 @@ _FORMS = (
 )
 CLOCK = r"(\d\d?)(?:[:时点](\d\d)分?(?::(\d\d)(?:\.\d+)?)?|[时点]) ?([ap]m)?"
 _ZONE = r" ?(?:z|utc|gmt|([-+])(\d\d):?(\d\d)?)?"
+_LONGEST = 60
 _DIGITS = "〇一二三四五六七八九"
 
 
@@ -101,6 +102,7 @@ def simplified(text: str) -> str:
         text = re.sub("(?<=年)(?=[一二三四]季)", "第", text)
         text = re.sub("([二三]?)十([一二三四五六七八九]?)", lambda ten: (ten[1] or "一") + (ten[2] or "〇"), text)
         text = text.translate(str.maketrans(_DIGITS, "0123456789"))
+        text = re.sub(r"(?<=[年月度\d]) ?(实际|实绩|完成|预计|预测|计划|规划|目标|初步)[值数]?$", "", text)
     return re.sub(rf" ?(?:{FOOTNOTE_MARK}|\([^\W\d]+\.?\)|(?<=\d{{4}}) ?[aefpr])$", "", text)
 
 
@@ -115,9 +117,12 @@ def clock_seconds(hour: str, minute: str | None, second: str | None, half_day: s
 
 def readings(text: str) -> dict[str, Stamp]:
     """The cell's period under the key "", or under each order of day, month and year that gives one."""
-    if not 3 <= len(text) <= 60:
+    if not 3 <= len(text) <= _LONGEST:
         return {}
     text = simplified(text)
+    if len(text) > 18 and len(ends := re.split(" - | ?[~至] ?| to ", text)) == 2 and readings(ends[1]):
+        # A span of days or hours is dated by its start.
+        return {order: stamp for order, stamp in readings(ends[0]).items() if stamp.kind == Kind.INSTANT}
     if not (clock := re.search(rf"(?:[t, ]+|(?<=日)){CLOCK}{_ZONE}$", text)):
         return _day_readings(text)
     seconds = clock_seconds(clock[1], clock[2], clock[3], clock[4])
@@ -164,6 +169,21 @@ def _exists(stamp: Stamp) -> bool:
     return True
 
 
+def split_year(text: str) -> str | None:
+    """The first year of 2019/20 or 2019-2020."""
+    match = re.fullmatch(r"(?:fy ?)?([12]\d{3})[-/](\d\d|\d{4})(?:年度?)?", text)
+    return match[1] if match and (int(match[1]) + 1 - int(match[2])) % 100 == 0 else None
+
+
 def is_period(text: str) -> bool:
     """Whether some column could read the cell as a period: 2019/20 and 110年 need their neighbours to say which."""
-    return bool(readings(text) or re.fullmatch(r"(fy ?)?[12]\d{3}[-/](\d\d){1,2}|(民[国國]\d|1)\d\d?年.*", simplified(text)))
+    if len(text) > _LONGEST or not re.search(r"[\d〇一二九零]", text):
+        return False
+    simple = simplified(text)
+    return bool(readings(text) or split_year(simple) or re.fullmatch(r"(民[国國]\d|1)\d\d?年[\d月日底度]*", simple))
+
+
+def count_in(text: str) -> int | None:
+    """The number of a counted period: 3, t3, Week 3, 第3期."""
+    match = re.fullmatch(r"(?i)(?:[tkp]|period|year|month|week|day|第)?[ _]?(-?\d{1,9})(?:\.0)?[期年天周]?", text)
+    return int(match[1]) if match else None

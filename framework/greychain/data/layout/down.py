@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greychain.data.cells.periods import evidence_of_time
-from greychain.data.layout.grid import BLANK, MISSING, NUMBER, TEXT, Grid, Rows, are_periods, filled_right
+from greychain.data.layout.blocks import section_names, stacked
+from greychain.data.layout.grid import BLANK, MISSING, NUMBER, TEXT, Grid, Rows, are_periods
+from greychain.data.layout.headings import column_names, header_rows
 from greychain.data.names import folded, is_footnote, is_time_name
 from greychain.data.spec import DataSpec, option
 from greychain.data.table import SAMPLE, Table
@@ -18,6 +20,10 @@ from greychain.text import Text
 _BLANK_LINES = Text(
     "The data have no dates and one column, so an empty line (row {row}) is read as a gap.",
     zh="数据只有一列且没有时间，空行（第 {row} 行）按缺失值读取。",
+)
+_BESIDE = Text(
+    "The numbers from column {column} on have no heading and stand apart from the table, so they are not read.",
+    zh="第 {column} 列起的数字没有表头且与表格分开，未读取。",
 )
 
 
@@ -31,8 +37,6 @@ class Anchor(NamedTuple):
 
 
 def find_anchor(grid: Grid, spec: DataSpec) -> Anchor | None:
-    if list(map(folded, spec.time)) == ["none"]:
-        return None
     wanted, reserved = set(map(folded, spec.time)), set(map(folded, spec.value + spec.drivers))
     has_number = (grid.kinds >= NUMBER).any(axis=1)
     anchors = []
@@ -55,7 +59,11 @@ def find_anchor(grid: Grid, spec: DataSpec) -> Anchor | None:
             evidence = evidence_of_time(sample) if len(sample) > 1 else 0
             if headings or evidence:
                 anchors.append(Anchor(bool(headings), evidence, column, dated))
-    return max(anchors, key=lambda anchor: (anchor.named, anchor.evidence > 0, anchor.evidence > 2), default=None)
+    return max(anchors, key=_strength, default=None)
+
+
+def _strength(anchor: Anchor) -> tuple[bool, ...]:
+    return anchor.named and anchor.evidence > 0, anchor.evidence > 2, anchor.named
 
 
 def read_down(grid: Grid, anchor: Anchor | None, notes: list[str]) -> Table:
@@ -63,36 +71,39 @@ def read_down(grid: Grid, anchor: Anchor | None, notes: list[str]) -> Table:
     numbers = kinds >= NUMBER
     if anchor:
         numbers[:, anchor.column] = False
-    data_rows = numbers.any(axis=1) & (anchor.rows if anchor else True)
-    numeric = numbers[data_rows].sum(axis=0) > (kinds[data_rows] == TEXT).sum(axis=0)
-    if not numeric.any():
-        numeric = numbers.any(axis=0)
+    data_rows = np.any(numbers, axis=1) & (anchor.rows if anchor else True)
+    mostly = numbers[data_rows].sum(axis=0) > (kinds[data_rows] == TEXT).sum(axis=0)
+    numeric = np.flatnonzero(mostly if mostly.any() else np.any(numbers, axis=0)).tolist()
     body = _body(grid, anchor, numeric)
-    header = _header_rows(grid, int(body[0]), numeric)
-    filled = (kinds[body] != BLANK).any(axis=0)
+    header = header_rows(grid, int(body[0]), numeric)
+    filled = np.any(kinds[body] != BLANK, axis=0)
     if filled.sum() == 1:
         body = _with_blank_lines(grid, body, notes)
+    width = _width(grid, body, header, notes) if header else len(filled)
+    numeric = [column for column in numeric if column < width]
     headings = [grid.texts(row) for row in header]
-    if header and grid.separator:
-        _refuse_rows_past_the_header(grid, body, header)
-    names = _names(headings, numeric, anchor)
+    names = column_names(headings, numeric, anchor.column if anchor else None) if header else [""] * width
     columns = [
         grid.column(body, column, names[column], [row[column] for row in headings])
-        for column in range(len(names))
+        for column in range(width)
         if filled[column] or any(row[column] for row in headings)
     ]
-    return Table(columns, (body + 1).astype(np.int32), separator=grid.separator, dated=anchor is not None)
+    rows = (body + 1).astype(np.int32)
+    table = Table(columns, rows, separator=grid.separator, last_row=int(rows[-1]), dated=anchor is not None)
+    if anchor and (periods := grid.codes[body, anchor.column][anchor.rows[body]]).size > len(np.unique(periods)):
+        table.sections = section_names(grid, body)
+    return stacked(table, notes)
 
 
-def _body(grid: Grid, anchor: Anchor | None, numeric: NDArray[np.bool_]) -> Rows:
+def _body(grid: Grid, anchor: Anchor | None, numeric: list[int]) -> Rows:
     """The rows of the first real table: runs of data rows, split where a new header opens another."""
     kinds = grid.kinds
-    filled = (kinds != BLANK).sum(axis=1)
+    filled = grid.filled
     numbers = (kinds[:, numeric] >= NUMBER).sum(axis=1)
     worded = ((kinds[:, numeric] > MISSING) & (kinds[:, numeric] < NUMBER)).sum(axis=1) > numbers
     time_heading = np.zeros(len(kinds), dtype=bool)
     if anchor:
-        for row in np.flatnonzero(kinds[:, anchor.column] == TEXT):
+        for row in np.flatnonzero(kinds[:, anchor.column] == TEXT).tolist():
             time_heading[row] = is_time_name(grid.text(row, anchor.column))
         worded = (worded & ~anchor.rows) | time_heading
     counted = (numbers > 0) & ~worded & (anchor.rows if anchor else True)
@@ -109,25 +120,25 @@ def _body(grid: Grid, anchor: Anchor | None, numeric: NDArray[np.bool_]) -> Rows
         begin = int(np.searchsorted(run, run[earlier[0]]))
     header = {tuple(map(folded, grid.texts(row))) for row in range(max(begin - 9, 0), begin + 1) if worded[row]}
     keep = (filled > 0) & (np.arange(len(kinds)) >= begin + worded[begin])
-    for row in np.flatnonzero(worded & keep):
+    for row in np.flatnonzero(worded & keep).tolist():
         if tuple(map(folded, grid.texts(row))) in header:
             keep[row] = False
         elif opens[row]:
             keep[row:] = False
             break
-    for row in np.flatnonzero(keep & (kinds[:, 0] == TEXT) & ~counted):
+    for row in np.flatnonzero(keep & (kinds[:, 0] == TEXT) & ~counted).tolist():
         keep[row] = not is_footnote(grid.text(row, 0))
     held = (numbers > 0) & ~worded
     if anchor:
         held |= anchor.rows & ((filled > 1) | (np.cumsum(counted & keep) > 0) | bool(worded[begin]))
-        if not worded[begin]:
+        if not time_heading[begin]:
             held &= np.cumsum(anchor.rows) > 0  # numbers above the first period are headings
     else:
         held |= (kinds[:, numeric] == MISSING).any(axis=1) & ~worded
     inside = np.flatnonzero(keep & held)
     if not len(inside):
         raise DataError("No rows of numbers were found under the headings. Check that the file is the right one.")
-    return inside[0] + np.flatnonzero(keep[inside[0] : inside[-1] + 1])
+    return int(inside[0]) + np.flatnonzero(keep[inside[0] : inside[-1] + 1])
 
 
 def _with_blank_lines(grid: Grid, body: Rows, notes: list[str]) -> Rows:
@@ -140,49 +151,21 @@ def _with_blank_lines(grid: Grid, body: Rows, notes: list[str]) -> Rows:
     return np.union1d(body, blank)
 
 
-def _header_rows(grid: Grid, first: int, numeric: NDArray[np.bool_]) -> list[int]:
-    rows: list[int] = []
-    for row in range(first - 1, max(first - 30, -1), -1):
-        if (grid.kinds[row, numeric] != BLANK).any():
-            rows.insert(0, row)
-            if grid.kinds.shape[1] == 1:
-                break  # any line above would be a title
-        elif rows:
-            break
-    return rows
-
-
-def _refuse_rows_past_the_header(grid: Grid, body: Rows, header: list[int]) -> None:
-    """`2010,1,234` under two headings is one number cut in two, not two series."""
-    headed = int(np.flatnonzero((grid.kinds[header] != BLANK).any(axis=0))[-1]) + 1
-    extra = (grid.kinds[body, headed:] >= NUMBER).any(axis=1)
-    merged_heading = len(header) > 1 and extra.all()
-    if extra.any() and not merged_heading and (headed > 1 or not extra.all()):
+def _width(grid: Grid, body: Rows, header: list[int], notes: list[str]) -> int:
+    """The columns to read. Past the last heading and an empty column there are only side calculations."""
+    headed = int(np.flatnonzero(np.any(grid.kinds[header] != BLANK, axis=0))[-1]) + 1
+    past = grid.kinds[body, headed:]
+    width = headed + int(np.append(np.any(past != BLANK, axis=0), False).argmin())
+    if len(beside := np.flatnonzero(np.any(grid.kinds[body, width:] >= NUMBER, axis=0))):
+        notes.append(_BESIDE.format(column=width + beside[0] + 1))
+    # `2010,1,234` under two headings is one number cut in two, not two series.
+    extra = np.any(grid.kinds[body, headed:width] >= NUMBER, axis=1)
+    titled = extra.all() and (len(header) > 1 or headed == 1)
+    if grid.separator and extra.any() and not titled:
         row = int(body[extra.argmax()])
         raise DataError(
             f"Row {row + 1} has more cells than the {headed} headings of row {header[-1] + 1}: "
             f"{' | '.join(filter(None, grid.texts(row)))[:200]}. Put a number that contains the separator in quotes, "
             f"give every column a heading, or set {option('separator', 'CHARACTER')}."
         )
-
-
-def _names(headings: list[list[str]], numeric: NDArray[np.bool_], anchor: Anchor | None) -> list[str]:
-    """One header row if it tells the columns of numbers apart, or else the rows that do so together."""
-    if not headings:
-        return [""] * len(numeric)
-    columns = np.flatnonzero(numeric).tolist()
-    rows = sorted(headings, key=lambda row: not (anchor and is_time_name(row[anchor.column])))
-    names = [next(filter(None, cells), "") for cells in zip(*rows, strict=True)]
-    for row in rows:
-        if len({row[column] for column in columns} - {""}) == len(columns):
-            return [own or other for own, other in zip(row, names, strict=True)]
-    levels = [filled_right(row) for row in headings[:-1]] + headings[-1:]
-    varying: list[list[str]] = []
-    for level in levels:
-        before = len({tuple(row[column] for row in varying) for column in columns})
-        if len({tuple(row[column] for row in [*varying, level]) for column in columns}) > before:
-            varying.append(level)
-    for column in columns:
-        if not is_time_name(names[column]):
-            names[column] = " / ".join(filter(None, (row[column] for row in varying))) or names[column]
-    return names
+    return width

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from greychain.data.layout.across import PeriodRow, find_period_row, read_across
+from greychain.data.layout.across import read_across
 from greychain.data.layout.down import Anchor, find_anchor, read_down
 from greychain.data.layout.grid import BLANK, NUMBER, TEXT, Grid, NoTableError
-from greychain.data.names import folded, some
+from greychain.data.layout.period_row import PeriodRow, find_period_row
+from greychain.data.names import some
 from greychain.data.spec import DataSpec, option
 from greychain.data.table import Column, Table
 from greychain.errors import DataError
@@ -29,16 +30,17 @@ LAYOUT_CHOICES = (
 
 def find_table(grid: Grid, spec: DataSpec, notes: list[str]) -> Table:
     if not (grid.kinds >= NUMBER).any():
-        first = next((grid.texts(row) for row in np.flatnonzero((grid.kinds != BLANK).any(axis=1))[-1:]), None)
+        first = next((grid.texts(row) for row in np.flatnonzero(grid.filled)[-1:].tolist()), None)
         remedy = f" If its cells are split wrongly, set {option('separator', 'CHARACTER')}." if grid.separator else ""
         raise NoTableError(
             f"No numbers were found. The last row is: {some(first)}.{remedy}" if first else "The table is empty."
         )
-    anchor = find_anchor(grid, spec) if spec.layout != "across" else None
-    undated = list(map(folded, spec.time)) == ["none"]
-    period_row = find_period_row(grid) if spec.layout != "down" and not undated else None
+    anchor = find_anchor(grid, spec) if spec.layout != "across" and not spec.undated else None
+    period_row = None
+    if spec.layout in (None, "across") and not spec.undated:
+        period_row = find_period_row(grid, dated_down=bool(anchor and (anchor.evidence or anchor.named)))
     if period_row and (not anchor or _runs_across(grid, period_row, anchor)):
-        table = read_across(grid, period_row)
+        table = read_across(grid, period_row, notes)
     else:
         table = read_down(grid, anchor, notes)
         if not anchor and not spec.layout and (grid.row_is_series or _is_bare_rows(grid, table)):
@@ -49,20 +51,29 @@ def find_table(grid: Grid, spec: DataSpec, notes: list[str]) -> Table:
 
 def _runs_across(grid: Grid, row: PeriodRow, column: Anchor) -> bool:
     """Both a row and a column look like periods."""
-    if not column.rows[row.row :].any():
-        return True
-    if column.named and column.evidence and column.rows[row.row]:
-        return False
-    if not column.evidence or (row.evidence > 2) != (column.evidence > 2):
-        return row.evidence > column.evidence
-    if row.named and not column.named and row.periods[column.column]:
-        return True
-    if row.evidence != column.evidence:
-        return row.evidence > column.evidence
-    first = grid.text(int(column.rows.argmax()), column.column)
+    dated, across, down = row.dated, row.headings.evidence, column.evidence
+    if not down or not column.rows[row.row :].any():
+        return across > 0
+    if column.rows[row.row]:
+        # The row is among the column's own, so one of the two only looks like periods.
+        if column.named or (row.named and column.column in dated):
+            return not column.named
+        if across != down:
+            return across > down
+    else:
+        if row.row > 1 and not row.named and (grid.kinds[row.row - 2 : row.row, dated] != BLANK).all():
+            return False  # dates of release, among other facts about each column
+        first = row.row + int(column.rows[row.row :].argmax())
+        has_own_values = (grid.kinds[row.row + 1 : first, dated] >= NUMBER).any()
+        if has_own_values or column.column > dated[0]:
+            return True
+        if down % 2 != across % 2:
+            return len(dated) > 2 if down % 2 else False  # the one that runs with no gaps
+        if (down > 2) != (across > 2):
+            return across > down
     raise DataError(
-        f"Time can run across row {row.row + 1} ({some(list(filter(None, row.periods)), 3)}) or down column "
-        f"{column.column + 1} (from {first}). {LAYOUT_CHOICES}"
+        f"Time can run across row {row.row + 1} ({some([row.headings.periods[index] for index in dated], 3)}) or down "
+        f"column {column.column + 1} (from {grid.text(int(column.rows.argmax()), column.column)}). {LAYOUT_CHOICES}"
     )
 
 
@@ -90,8 +101,7 @@ def _is_bare_rows(grid: Grid, table: Table) -> bool:
 
 
 def _note_extent(grid: Grid, table: Table, notes: list[str]) -> None:
-    filled = (grid.kinds != BLANK).any(axis=1)
-    first, last = int(table.rows[0]), int(table.rows[-1])
+    filled, first, last = grid.filled > 0, int(table.rows[0]), table.last_row
     if filled[: first - 1].sum() > 1:
         notes.append(_ABOVE.format(first=first))
     if filled[last:].any():

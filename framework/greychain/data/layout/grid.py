@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,6 +63,11 @@ class Grid:
         codes = codes.reshape(cells.shape)
         kinds = np.array([kind_of(as_text(cell)) for cell in distinct.tolist()], dtype=np.int8)[codes]
         return cls(codes, distinct, kinds, separator, row_is_series)
+
+    @cached_property
+    def filled(self) -> NDArray[np.intp]:
+        """How many cells of each row are not blank."""
+        return np.asarray(np.count_nonzero(self.kinds, axis=1))
 
     def text(self, row: int, column: int) -> str:
         return as_text(self.distinct[self.codes[row, column]])

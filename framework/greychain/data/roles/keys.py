@@ -8,7 +8,7 @@ from functools import reduce
 import numpy as np
 
 from greychain.data.names import folded, is_code_name, is_key_name, is_remark_name, is_value_name, made_unique
-from greychain.data.table import Codes, Column, count, first_rows, paired
+from greychain.data.table import Codes, Column, Table, count, first_rows, paired
 
 
 def unpacked(column: Column) -> list[Column]:
@@ -39,9 +39,22 @@ def group_codes(keys: list[Column], rows: int) -> Codes:
     return reduce(paired, (key.codes for key in keys)) if keys else np.zeros(rows, dtype=np.int32)
 
 
-def needed_keys(labels: list[Column], when: Codes) -> list[Column]:
+def chosen_keys(table: Table, labels: list[Column], when: Codes) -> list[Column]:
+    keys = _needed_keys(labels, when)
+    if not table.stable_names:
+        return keys
+    # A label that one part of a folder has no need of may be what tells its series from another part's.
+    groups = group_codes(keys, len(when))
+    steady = [column for column in labels if not is_remark_name(column.name) and is_constant_within(column, groups)]
+    named = [column for column in steady if is_key_name(column.name) or column in table.labels]
+    return [column for column in steady if column in keys or column in named] if named else steady
+
+
+def _needed_keys(labels: list[Column], when: Codes) -> list[Column]:
     """The fewest columns that leave each series one row for each period. Descriptions, units and flags stay out."""
     candidates = [column for column in labels if not is_remark_name(column.name)]
+    if count(when) > 2:  # a column whose cells never recur numbers the rows
+        candidates = [column for column in candidates if len(column.distinct) < len(when)]
     if len(candidates) == 1 and is_key_name(candidates[0].name):
         return candidates
     keys: list[Column] = []
@@ -65,9 +78,9 @@ def needed_keys(labels: list[Column], when: Codes) -> list[Column]:
     return sorted(keys, key=labels.index)
 
 
-def numbered_key(numeric: list[Column], when: Codes) -> Column | None:
+def numbered_key(numeric: list[Column], width: int, when: Codes) -> Column | None:
     """A column of whole numbers, such as meter numbers, that tells apart rows of the same period."""
-    if len(numeric) < 2 or count(when) == len(when):
+    if width < 2 or count(when) == len(when):
         return None
     for column in numeric:
         if is_value_name(column.name) or not all(map(str.isdecimal, column.sample)):

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 from greychain.data.cells.number_columns import Numbers, read_numbers
 from greychain.data.cells.periods import Periods
 from greychain.data.cells.stamps import Kind
-from greychain.data.names import is_total, is_value_name, made_unique
+from greychain.data.names import is_summary, is_value_name, made_unique
 from greychain.data.observations import COLUMNS, ROWS, Observations
-from greychain.data.roles.assign import Roles
 from greychain.data.roles.keys import group_codes, group_names, is_constant_within
+from greychain.data.roles.roles import Roles
 from greychain.data.spec import DataSpec
 from greychain.data.table import Codes, Column, count, factorize, first_rows
 from greychain.text import Text
@@ -53,7 +53,7 @@ def melt(roles: Roles, spec: DataSpec, notes: list[str]) -> Observations:
                     place = (_CELL if heading else _ROW).format(row=table.rows[row], heading=heading)
                     problems[owner] = _NOT_A_NUMBER.format(text=column.text_at(row)[:60], place=place)
     if not roles.periods.kinds.all():
-        mistyped = (roles.periods.kinds == Kind.UNREADABLE) & ~np.array(list(map(is_total, roles.time.texts)))
+        mistyped = (roles.periods.kinds == Kind.UNREADABLE) & ~np.array(list(map(is_summary, roles.time.texts)))
         for index in np.flatnonzero(mistyped[when] & ~np.isnan(values)).tolist():
             if int(series[index]) not in problems:
                 row, text = table.rows[index % height], roles.time.texts[when[index]]
@@ -77,6 +77,7 @@ def melt(roles: Roles, spec: DataSpec, notes: list[str]) -> Observations:
         },
         labels=_labels(roles, groups, measures) if spec.select or spec.drivers or table.across else [],
         problems=problems,
+        as_listed=not roles.is_grid,
     )
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +12,7 @@ from greychain.data.cells.numbers import is_number
 from greychain.data.cells.parts import suffix
 from greychain.data.cells.periods import Periods, read_periods
 from greychain.data.cells.stamps import Kind
-from greychain.data.names import is_total, some
+from greychain.data.names import is_summary, is_time_name, is_total, some
 from greychain.data.spec import DataSpec, option
 from greychain.data.table import Codes, Column, Table
 from greychain.errors import DataError
@@ -57,9 +57,9 @@ def rows_with_periods(
     left_out = []
     for row in undated[_has_numbers(numeric, undated)].tolist():
         text = time.text_at(row)
-        mistyped = bool(re.match(r"\W?\d", text)) and not re.search(r"\d{4}\D{1,5}\d{4}", text)
-        labelled_total = any(is_total(column.text_at(row)) for column in table.columns[:5])
-        if is_total(text) or (not text and labelled_total) or not (mistyped or first < row < last):
+        mistyped = re.match(r"\W?\d", text) or (first < row < last and re.search(r"\d|^$", text))
+        labelled_total = not text and any(is_total(column.text_at(row)) for column in table.columns[:5])
+        if is_summary(text) or labelled_total or not mistyped:
             left_out.append(f"{table.rows[row]} ('{text}')" if text else str(table.rows[row]))
         else:
             keep[row] = True
@@ -78,13 +78,22 @@ def rows_without_totals(table: Table, labels: list[Column], notes: list[str]) ->
     return None
 
 
+def may_be_periods(column: Column) -> bool:
+    """Whether cells that cannot be read as periods may be meant as such."""
+    if column.is_numeric or column.is_empty:
+        return False
+    if is_time_name(column.name):
+        return all(re.search(r"\d", text) for text in column.sample)
+    return all(re.search(r"(?<!\d)(19|20)\d\d|\d\d?[-/.]\d\d?(?!\d)|\d[年月]", text) for text in column.sample)
+
+
 def refuse_unread_periods(column: Column) -> None:
     """Labels that may be periods in an unknown form could be running backwards."""
     endings = [suffix(column.text_at(row)) for row in range(min(len(column.cells), 24))]
     if all(endings):
-        if 2 * sum(str(one) < str(other) for one, other in zip(endings, endings[1:], strict=False)) >= len(endings) - 1:
+        if 2 * sum(str(one) <= str(other) for one, other in pairwise(endings)) >= len(endings) - 1:
             return
-    elif not all(re.search(r"\d\d", text) for text in column.sample) or len(column.distinct) < len(column.cells):
+    elif not may_be_periods(column):
         return
     raise DataError(
         f"'{column.text_at(0)}' and the cells below it cannot be read as periods. Write them as 2020, 2020-Q3 or "
@@ -100,9 +109,3 @@ def counted_rows(groups: Codes) -> tuple[Periods, Codes]:
     when = np.empty(len(groups), dtype=np.int32)
     when[order] = np.arange(len(groups)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
     return Periods.of(Kind.COUNT, np.arange(1, sizes.max() + 1)), when
-
-
-def with_rows(table: Table, keep: NDArray[np.bool_]) -> Table:
-    new = {column: column.take(keep) for column in table.columns}
-    labels, values = [new[column] for column in table.labels], [new[column] for column in table.values]
-    return replace(table, columns=list(new.values()), rows=table.rows[keep], labels=labels, values=values)

@@ -5,13 +5,12 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-import numpy as np
-
-from greychain.data.cells.conventions import completed, rewritten
-from greychain.data.cells.parts import joined, suffix, unit_of_numbers
-from greychain.data.cells.periods import evidence_of_time
+from greychain.data.cells.conventions import completed, full_year, joined_in_turn, rewritten
+from greychain.data.cells.parts import month_or_quarter, suffix, unit_of_numbers
+from greychain.data.cells.periods import CENTURY, evidence_of_time
 from greychain.data.cells.stamps import Kind, is_period, readings
-from greychain.data.names import folded, is_counter_name, is_time_name, is_total, is_value_name, some, time_unit
+from greychain.data.names import is_counter_name, is_time_name, is_total, is_value_name, some, time_unit
+from greychain.data.roles.rows import may_be_periods
 from greychain.data.spec import DataSpec, option
 from greychain.data.table import SAMPLE, Column, Table, as_text, count, first_rows, paired
 from greychain.errors import DataError
@@ -24,33 +23,52 @@ class Time(NamedTuple):
     sources: list[Column]  # the columns that it is made from
     repeats: list[Column]  # others that say the same, such as an end date
 
+    @property
+    def columns(self) -> list[Column]:
+        return [*self.sources, *self.repeats]
 
-def find_time(table: Table, free: list[Column], spec: DataSpec) -> Time | None:
+
+def find_time(table: Table, free: list[Column], spec: DataSpec, notes: list[str]) -> Time | None:
     """`free` are the columns to which the spec gives no other role."""
-    if list(map(folded, spec.time)) == ["none"]:
+    if spec.undated:
         return None
     if spec.time:
         given = [table.column(name, "time") for name in spec.time]
-        main = max(given, key=_holds_periods)
-        parts = sorted((column for column in given if column is not main), key=_fineness) or _parts(main, free)
+        main = max(given, key=lambda column: (_holds_periods(column), time_unit(column.name) == "year"))
+        parts = sorted((column for column in given if column is not main), key=_fineness)
+    elif found := _main_column(table, free):
+        main, parts = found, []
     else:
-        if not (found := _main_column(table, free)):
-            return None
-        main, parts = found, _parts(found, free)
-    periods = completed(main.filled_down() if parts else main)
+        return None
+    periods = _with_full_years(main, table, notes)
+    parts = parts or _parts(periods, main, free)
+    periods = completed(periods.filled_down() if parts else periods)
     for part in parts:
-        periods = joined_columns(periods, part if part is parts[-1] else part.filled_down())
+        periods = _joined(periods, part if part is parts[-1] else part.filled_down(), notes)
     others = [column for column in free if column is not main and column not in parts]
     repeats = [column for column in others if is_time_name(column.name) or _evidence(column) > 2]
     return Time(periods, [main, *parts], repeats)
 
 
-def joined_columns(whole: Column, part: Column) -> Column:
+def _with_full_years(main: Column, table: Table, notes: list[str]) -> Column:
+    """Years 19 and 20, or 1 and 2, need a century before months or quarters can join them."""
+    if time_unit(main.name) != "year" or not all(re.fullmatch(r"\d\d?", text) for text in main.sample):
+        return main
+    if not any(
+        time_unit(other.name) in ("month", "quarter") or month_or_quarter(other.name) for other in table.columns
+    ):
+        return main
+    notes.append(CENTURY.format(text=main.sample[0], year=full_year(main.sample[0])))
+    return Column.of_texts(
+        main.name, [full_year(text) if text.isdecimal() else text for text in main.texts], main.codes
+    )
+
+
+def _joined(whole: Column, part: Column, notes: list[str]) -> Column:
     codes = paired(whole.codes, part.codes)
     rows, unit = first_rows(codes), time_unit(part.name) or unit_of_numbers(part.sample)
-    wholes = rewritten(whole.texts, True, [])
-    pairs = zip(whole.codes[rows].tolist(), part.codes[rows].tolist(), strict=True)
-    return Column.of_texts(whole.name, [joined(wholes[one], part.texts[other], unit) for one, other in pairs], codes)
+    wholes, parts = ([column.texts[code] for code in column.codes[rows].tolist()] for column in (whole, part))
+    return Column.of_texts(whole.name, joined_in_turn(wholes, parts, unit, notes), codes)
 
 
 def _evidence(column: Column) -> int:
@@ -100,8 +118,10 @@ def _main_column(table: Table, free: list[Column]) -> Column | None:
                 return column
     counts = [column for column in named if column.is_numeric or re.search(r"\d", column.sample[0])]
     counts = [column for column in counts if not all(map(suffix, column.sample))]
-    counters = [column for column in filled if is_counter(column) and len(numeric) > 1]
-    return next(iter(counts + counters[-1:]), None)
+    counts.sort(key=lambda column: time_unit(column.name) != "year")
+    if counts or len(numeric) < 2 or any(map(may_be_periods, filled[:SAMPLE])):
+        return next(iter(counts), None)
+    return next(filter(is_counter, reversed(filled)), None)
 
 
 def _finest(columns: list[Column]) -> Column:
@@ -110,11 +130,6 @@ def _finest(columns: list[Column]) -> Column:
     for column in columns:
         if column is finest:
             continue
-        if folded(column.name) == folded(finest.name) and column.texts != finest.texts:
-            raise DataError(
-                f"Two columns are headed '{column.name}' and hold different periods, as tables side by side do. "
-                "Put one table under the other, or on a sheet of its own."
-            )
         if is_time_name(column.name) and count(paired(finest.codes, column.codes)) > len(finest.distinct):
             raise DataError(
                 f"Several columns hold periods: {some([column.name for column in columns])}. "
@@ -141,14 +156,15 @@ def _is_part(column: Column, beside: bool) -> bool:
     return 2 * sum(suffix(text, unit) is not None for text in texts) > len(texts)
 
 
-def _parts(main: Column, free: list[Column]) -> list[Column]:
+def _parts(periods: Column, main: Column, free: list[Column]) -> list[Column]:
     """The month, day and hour columns that make a column of years or days finer."""
-    first = main.sample[:20] if main.cells.dtype.kind != "M" else list(np.datetime_as_string(main.cells[:20]))
-    stamps = [stamp for text in rewritten(first, True, []) for stamp in readings(text[:19]).values()]
+    first = periods.sample[:20]
+    stamps = [stamp for text in rewritten(first, True, []) for stamp in readings(text).values()]
     if not stamps or any(stamp.seconds for stamp in stamps):
         return []
     kind = max(stamp.kind for stamp in stamps)
-    after = free[free.index(main) + 1 :][:1] if main in free else []
+    recurs = 2 * len(main.distinct) <= len(main.cells) + 1
+    after = free[free.index(main) + 1 :][:1] if main in free and recurs else []
     parts: dict[int, Column] = {}
     for column in free[:SAMPLE]:
         if column is not main and _is_part(column, column in after):

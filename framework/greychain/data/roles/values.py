@@ -2,37 +2,58 @@
 
 from __future__ import annotations
 
+import re
+
+from greychain.data.cells.conventions import rewritten
 from greychain.data.cells.parts import suffix, unit_of_numbers
 from greychain.data.cells.stamps import Kind, readings
 from greychain.data.names import is_value_name, some
 from greychain.data.roles.keys import is_constant_within
 from greychain.data.roles.time import Time
-from greychain.data.spec import option
+from greychain.data.spec import DataSpec, option
 from greychain.data.table import Codes, Column, count
 from greychain.errors import DataError
 
+_UNIT_OF_WIDTH = {4: "quarter", 12: "month", 24: "hour"}
 
-def grid_parts(time: Time | None, columns: list[Column]) -> tuple[list[Column], str | None]:
-    """The columns of a year-by-month or day-by-hour grid, and the unit of their headings if those are bare numbers."""
-    if time is None or len(columns) < 2:
-        return [], None
-    stamps = [stamp for text in time.periods.sample[:20] for stamp in readings(text).values()]
-    kinds = {stamp.kind for stamp in stamps if not stamp.seconds}
-    unit = unit_of_numbers([column.name for column in columns])
+
+def grid_parts(time: Time, columns: list[Column], spec: DataSpec) -> tuple[dict[Column, str], str | None]:
+    """The columns of a year-by-month or day-by-hour grid with their headings, and the unit of bare numbers."""
+    if spec.layout == "down":
+        return {}, None
+    texts = rewritten(time.periods.sample[:20], True, [])
+    kinds = {stamp.kind for text in texts for stamp in readings(text).values() if not stamp.seconds}
     by_clock = kinds == {Kind.INSTANT}
-    if (kinds != {Kind.YEAR} and not by_clock) or (unit == "hour") != by_clock:
+    if len(columns) > 1 and (by_clock or kinds == {Kind.YEAR}):
+        if (found := _headed_parts(columns, by_clock))[0]:
+            return found
+        unit = _UNIT_OF_WIDTH.get(len(columns))
+        if unit and (unit == "hour") == by_clock:
+            if spec.layout == "grid":
+                return {column: str(number) for number, column in enumerate(columns, 1 - by_clock)}, unit
+            if unit != "quarter" and not any(column.name for column in columns):
+                raise DataError(
+                    f"The {len(columns)} columns after the periods have no headings. If they are the {unit}s, set "
+                    f"{option('layout', 'grid')}; if each is a series, {option('layout', 'down')}."
+                )
+    if spec.layout == "grid":
+        raise DataError(f"{option('layout', 'grid')} needs years beside 12 months or 4 quarters, or days beside hours.")
+    return {}, None
+
+
+def _headed_parts(columns: list[Column], by_clock: bool) -> tuple[dict[Column, str], str | None]:
+    unit = unit_of_numbers([column.name for column in columns])
+    if (unit == "hour") != by_clock:
         unit = None
-    endings = {column: suffix(column.name, unit) for column in columns}
+    endings = {column: suffix(column.name, unit) or "" for column in columns}
     parts = [column for column, ending in endings.items() if ending and ending.startswith(" ") == by_clock]
-    if (kinds != {Kind.YEAR} and not by_clock) or len(parts) < 2 or 2 * len(parts) <= len(columns):
-        return [], None
+    if len(parts) < 2 or 2 * len(parts) <= len(columns):
+        return {}, None
     # Quarterly totals may stand among the months.
-    months = [column for column in parts if "Q" not in str(endings[column]) and "H" not in str(endings[column])]
-    parts = months or parts
-    names = [column.name.lower() for column in parts]
-    if all(name[0] == "m" and name[1:].isdecimal() for name in names) and len(parts) not in (12, 13):
-        return [], None  # M1, M2 and M3 are meters, models or money
-    return parts, unit
+    parts = [column for column in parts if not re.search("[QH]", endings[column])] or parts
+    if all(re.fullmatch(r"(?i)m\d+", column.name) for column in parts) and len(parts) not in (12, 13):
+        return {}, None  # M1, M2 and M3 are meters, models or money
+    return {column: column.name for column in parts}, unit
 
 
 def value_columns(numeric: list[Column], groups: Codes, time: Time | None, every: bool) -> list[Column]:

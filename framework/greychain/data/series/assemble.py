@@ -112,7 +112,8 @@ def _duplicates(
     repeats = np.flatnonzero((ticks[1:] == ticks[:-1]) & (held.series[1:] == held.series[:-1]))
     if not len(repeats):
         return {}
-    places, problems = observations.places[rows], {}
+    places = observations.places[rows]
+    problems: dict[int, str] = {}
     for row in repeats[np.unique(held.series[repeats], return_index=True)[1]].tolist():
         series = int(held.series[row])
         same = row + np.flatnonzero(ticks[row : held.bounds[series + 1]] == ticks[row])

@@ -47,7 +47,9 @@ def from_year_to_date(panel: Panel, notes: list[str]) -> Panel:
     per_year = _periods_in_year(panel)
     unfit = (per_year == 1) & (panel.lengths > 0)
     if unfit.any() and not (per_year > 1).any():
-        raise DataError(f"{_NOT_WITHIN_YEARS.format(key=_KEY)} For data with no dates, set {option('start', '2020-01')}.")
+        raise DataError(
+            f"{_NOT_WITHIN_YEARS.format(key=_KEY)} For data with no dates, set {option('start', '2020-01')}."
+        )
     # A series that opens with February gains its January.
     opens_jointly = (per_year == 12) & (panel.starts % 12 == 1) & (panel.lengths > 0)
     panel = _resized(panel, -opens_jointly.astype(np.int64), panel.lengths + opens_jointly)
@@ -61,7 +63,9 @@ def from_year_to_date(panel: Panel, notes: list[str]) -> Panel:
 
     notes.append(_CONVERTED)
     if len(joint):
-        notes.append(remarks.JOINT.format(names=remarks.named(panel.names, np.isin(np.arange(len(panel)), series[joint]))))
+        notes.append(
+            remarks.JOINT.format(names=remarks.named(panel.names, np.isin(np.arange(len(panel)), series[joint])))
+        )
     known = ~np.isnan(values)
     held = Runs(series[known], len(panel))
     first, last = held.reduce(np.minimum, ticks[known]), held.reduce(np.maximum, ticks[known])

@@ -48,7 +48,8 @@ def with_joint_months_split(observations: Observations, notes: list[str]) -> Obs
     chosen = np.bincount(both.series[rows], minlength=len(both.names)) > 0
     notes.append(remarks.JOINT.format(names=remarks.named(both.names, chosen)))
     ordinals = np.concatenate([periods.ordinals, periods.ordinals - 1])
-    return replace(both, periods=Periods(np.tile(periods.kinds, 2), ordinals, np.zeros(len(ordinals), dtype=bool)))
+    periods = Periods(np.tile(periods.kinds, 2), ordinals, np.zeros(len(ordinals), dtype=bool))
+    return replace(both, periods=periods, as_listed=False)
 
 
 def oldest_first(observations: Observations, notes: list[str]) -> tuple[Observations, NDArray[Any]]:
@@ -63,7 +64,8 @@ def oldest_first(observations: Observations, notes: list[str]) -> tuple[Observat
     if not (within & (row_ordinals[1:] < row_ordinals[:-1])).any():
         return observations, row_ordinals
     rises = (within & (row_ordinals[1:] > row_ordinals[:-1])).any()
-    notes.append(remarks.SORTED if rises else remarks.NEWEST_FIRST)
+    if observations.as_listed:
+        notes.append(remarks.SORTED if rises else remarks.NEWEST_FIRST)
     distinct, ranks = np.unique(ordinals, return_inverse=True)
     order = np.argsort(series.astype(np.int64) * len(distinct) + ranks[observations.when], kind="stable")
     return observations.take(order), row_ordinals[order]

@@ -21,7 +21,9 @@ TOO_LONG = Text(
     zh="该序列从 {first} 到 {last} 共 {length:,} 期，超过上限 {limit:,}。请检查日期是否有误或不规则，或缩短序列。",
 )
 TRIMMED = Text("Blanks at the start or the end are trimmed from: {names}.", zh="已去除以下序列首尾的空白：{names}。")
-NEWEST_FIRST = Text("The periods run from newest to oldest, and are reversed.", zh="时间由新到旧排列，已倒转为由旧到新。")
+NEWEST_FIRST = Text(
+    "The periods run from newest to oldest, and are reversed.", zh="时间由新到旧排列，已倒转为由旧到新。"
+)
 SORTED = Text("The periods are out of order, and are sorted.", zh="时间顺序不一，已按先后排序。")
 OTHER_KINDS = Text(
     "{count} value(s) for periods of another length, such as yearly totals among months, are left out of: {names}.",

@@ -92,4 +92,5 @@ def _with_driver(targets: Observations, driver: Observations) -> Observations:
         values=np.concatenate([targets.values, blanks]),
         places=np.concatenate([targets.places, np.tile(driver.places, copies)]),
         drivers=drivers,
+        as_listed=False,
     )

@@ -45,11 +45,11 @@ def read_clean_csv(text: str, spec: DataSpec) -> Table | None:
                 io.BytesIO(text.encode()),
                 header=None,
                 skiprows=1,
-                names=range(len(floats)),
+                names=list(map(str, range(len(floats)))),
                 index_col=False,
-                dtype={position: float if plain else object for position, plain in enumerate(floats)},
+                dtype={str(position): "float64" if plain else "object" for position, plain in enumerate(floats)},
                 keep_default_na=False,
-                na_values={position: _BLANKS for position, plain in enumerate(floats) if plain},
+                na_values={str(position): _BLANKS for position, plain in enumerate(floats) if plain},
                 skip_blank_lines=False,
                 skipinitialspace=True,
                 float_precision="round_trip",
@@ -57,10 +57,12 @@ def read_clean_csv(text: str, spec: DataSpec) -> Table | None:
     except (ValueError, Warning):
         return None
     columns = [
-        Column(column.name, frame[position].to_numpy(), aliases=column.aliases)
+        Column(column.name, frame[str(position)].to_numpy(), aliases=column.aliases)
         for position, column in enumerate(sample.columns)
     ]
-    if not any(floats) or any(column.is_numeric and not column.holds_floats and _is_marked(column) for column in columns):
+    if not any(floats) or any(
+        column.is_numeric and not column.holds_floats and _is_marked(column) for column in columns
+    ):
         return None
     return Table(columns, np.arange(2, len(frame) + 2, dtype=np.int32), separator=",")
 

@@ -16,6 +16,7 @@ from greychain.errors import DataError
 _SEPARATORS = ("\t", ";", "|", ",", "，", "；", "、", " ")  # of two that fit, the earlier is less likely by chance
 _BY_NAME = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _ONE_COLUMN = "\x1f"
+_RULE = r"(?m)^[ |+:]*[-=_]{3,}(?:[ |+:]+[-=_]{3,})+[ |+:]*(?=\r?$)"  # a line drawn under headings
 _BRACKETED = r"(?:([^\[\]=:,]*)[=:] *)?\[([^\[\]]*)\][,;]?"
 
 
@@ -26,7 +27,12 @@ def read_text(text: str, spec: DataSpec) -> Grid:
         return Grid.of(lists, ",", row_is_series=True)
     separator = find_separator(text, spec)
     text = re.sub(r"\A\"?sep=.\"?(?=[\r\n])", "", text)
+    text = re.sub(_RULE, "", text)
+    if '="' in text:  # how exports keep a spreadsheet from changing a cell
+        text = re.sub(rf'(?m)(^|{re.escape(separator)})=(?=")', r"\1", text)
     rows = _spaced_rows(text) if separator == " " else _rows(text, separator)
+    if separator == "," and "，" in text:
+        rows = _split_at_wide_commas(rows)
     return Grid.of(rows, separator)
 
 
@@ -106,6 +112,13 @@ def _rows(text: str, separator: str) -> list[list[str]]:
             if any(re.search(rf"[\r\n][^\r\n]{{0,200}}{re.escape(separator)}[-\d. ]+([\r\n]|$)", cell) for cell in row):
                 raise DataError(f"A quote that opens in row {number} swallows the rows after it. Close or remove it.")
     return rows
+
+
+def _split_at_wide_commas(rows: list[list[str]]) -> list[list[str]]:
+    """A Chinese keyboard types ， where a comma is meant. Rows that it leaves too short are mended."""
+    mended = ["，".join(row).split("，") for row in rows]
+    width = max(map(len, rows), default=0)
+    return [new if len(old) < len(new) == width else old for old, new in zip(rows, mended, strict=True)]
 
 
 def _spaced_rows(text: str) -> list[list[str]]:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from greychain.data.cells.periods import evidence_of_time
-from greychain.data.layout.across import counted_headings, heading_periods
+from greychain.data.layout.period_row import counted_headings, read_headings
 from greychain.data.names import is_key_name, is_time_name
 from greychain.data.spec import DataSpec
 from greychain.data.table import Column, Table, as_text, factorize
@@ -62,7 +62,9 @@ def _is_just_positions(level: pd.Index[Any], frame: pd.DataFrame) -> bool:
     if level.name is not None or level.dtype.kind not in "iu":
         return False
     has_time = any(is_time_name(_heading(label)) for label in frame.columns)
-    return has_time or not len(level) or level.min() < 1800 or not evidence_of_time(list(map(str, level[:200].unique())))
+    return (
+        has_time or not len(level) or level.min() < 1800 or not evidence_of_time(list(map(str, level[:200].unique())))
+    )
 
 
 def frame_table(frame: pd.DataFrame, spec: DataSpec) -> Table:
@@ -77,19 +79,27 @@ def frame_table(frame: pd.DataFrame, spec: DataSpec) -> Table:
 def with_periods_across(table: Table, spec: DataSpec) -> Table:
     """Notice headings that are periods."""
     headings = [column.name for column in table.columns]
-    if spec.layout == "down" or spec.time or any(column.cells.dtype.kind == "M" for column in table.columns[:1]):
+    if (
+        not headings
+        or spec.layout in ("down", "grid")
+        or spec.time
+        or any(column.cells.dtype.kind == "M" for column in table.columns[:1])
+    ):
         return table
-    evidence, periods = heading_periods(headings)
-    if evidence < 3 and any(map(is_time_name, headings)):
+    time_named = any(map(is_time_name, headings))
+    found = read_headings(headings, dated_down=time_named or any(map(_is_dated, table.columns[:1])))
+    if found.evidence < 3 and time_named:
         return table
-    if not evidence:
-        first = table.columns[0] if table.columns else None
-        named_rows = first and not first.is_numeric and (is_key_name(first.name) or not evidence_of_time(first.sample))
-        periods = counted_headings(headings) if named_rows else []
-    for column, period in zip(table.columns, periods, strict=False):
-        if period:
-            table.across[column], column.name = period, ""
+    if not found.evidence and table.columns and not table.columns[0].is_numeric and not _is_dated(table.columns[0]):
+        found = counted_headings(headings)
+    for column, period, measure in zip(table.columns, found.periods, found.measures, strict=False):
+        if period and found.evidence:
+            table.across[column], column.name = period, measure
     return table
+
+
+def _is_dated(column: Column) -> bool:
+    return not column.holds_floats and not is_key_name(column.name) and evidence_of_time(column.sample) > 0
 
 
 def object_table(source: object, spec: DataSpec) -> Table:
