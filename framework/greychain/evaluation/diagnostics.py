@@ -190,19 +190,17 @@ def checks_of(row: Any) -> list[Check]:
     checks = []
     if pd.notna(row["ratio_check"]):
         inside = row["ratio_check"] == "pass"
-        span = Text("{:.4f} to {:.4f}", zh="{:.4f}～{:.4f}").format(row["ratio_min"], row["ratio_max"])
-        band = Text("inside exp(±2/(n+1)) = {:.4f} to {:.4f}", zh="应在 exp(±2/(n+1)) 即 {:.4f}～{:.4f} 之内")
-        band = band.format(row["ratio_lo"], row["ratio_hi"])
+        span = Text("{:.4f} to {:.4f} (band {:.4f} to {:.4f})", zh="{:.4f}～{:.4f}（区间 {:.4f}～{:.4f}）")
+        span = span.format(row["ratio_min"], row["ratio_max"], row["ratio_lo"], row["ratio_hi"])
+        band = Text("all inside the band exp(±2/(n+1))", zh="应全部落在区间 exp(±2/(n+1)) 之内")
         name, formula = Text("Level ratios", zh="级比"), Text("λ(k) = x(k-1)/x(k)")
         checks.append(Check(name, span, formula, band, INSIDE if inside else OUTSIDE, 0 if inside else 2))
     if pd.notna(deviation := row["ratio_deviation"]):
         name, formula = Text("Level-ratio deviation", zh="级比偏差"), Text("max |1 - λ(k)(1-a/2)/(1+a/2)|")
         checks.append(_three_way(name, formula, deviation, 0.1, 0.2, "{:.4f}"))
     if pd.notna(error := row["mean_relative_error"]):
-        name, formula = (
-            Text("Mean relative error", zh="平均相对误差"),
-            Text("mean |e(k)/x(k)|", zh="|e(k)/x(k)| 的均值"),
-        )
+        name = Text("Mean relative error", zh="平均相对误差")
+        formula = Text("mean |e(k)/x(k)|", zh="|e(k)/x(k)| 的均值")
         checks.append(_three_way(name, formula, error, 10, 20, "{:.2f}%", unit="%"))
     if pd.notna(grade := row["grade"]):
         checks.append(

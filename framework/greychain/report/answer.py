@@ -20,7 +20,7 @@ FEW_WINDOWS = 5
 
 NOTHING = Text("No model could make a forecast", zh="所有模型均未能给出预测")
 SEE_FAILURES = Text("The reasons are under Failures.", zh="原因见“失败记录”。")
-UNTESTED = Text("An untested forecast by {model}", zh="{model} 的预测（未经回测检验）")
+UNTESTED = Text("An untested forecast by “{model}”", zh="“{model}”的预测（未经回测检验）")
 NO_BACKTEST = Text(
     "No backtest was scored, so nothing here shows how well it forecasts.",
     zh="没有可评分的回测，因此无法判断其预测效果。",
@@ -30,34 +30,35 @@ FIRST_LISTED = Text(
 )
 # By whether the model beat, tied with or lost to the baseline.
 ALONE = (
-    Text("{model} beats the simple baseline", zh="{model} 优于简单基准模型"),
-    Text("{model} ties with the simple baseline", zh="{model} 与简单基准模型持平"),
-    Text("{model} loses to the simple baseline", zh="{model} 不如简单基准模型"),
+    Text("“{model}” beats the simple baseline", zh="“{model}”优于简单基准模型"),
+    Text("“{model}” ties with the simple baseline", zh="“{model}”与简单基准模型持平"),
+    Text("“{model}” loses to the simple baseline", zh="“{model}”不如简单基准模型"),
 )
 FIRST = (
     Text(
-        "{model} is the best of {count:,} models, and beats the baseline",
-        zh="{model} 在 {count:,} 个模型中最优，且优于基准",
+        "“{model}” is the best of {count:,} models, and beats the baseline",
+        zh="“{model}”在 {count:,} 个模型中最优，且优于基准",
     ),
     Text(
-        "{model} is the best of {count:,} models, level with the baseline",
-        zh="{model} 在 {count:,} 个模型中最优，与基准持平",
+        "“{model}” is the best of {count:,} models, level with the baseline",
+        zh="“{model}”在 {count:,} 个模型中最优，与基准持平",
     ),
     Text(
-        "{model} ranks first of {count:,} models, but loses to the baseline",
-        zh="{model} 在 {count:,} 个模型中排名第一，但不如基准",
+        "“{model}” ranks first of {count:,} models, but loses to the baseline",
+        zh="“{model}”在 {count:,} 个模型中排名第一，但不如基准",
     ),
 )
 TESTED = Text(
-    "It was tested on {windows:,} past forecast(s), each made without the values that it was judged on.",
-    zh="回测共检验 {windows:,} 次历史预测，每次预测均未使用被检验时期的数据。",
+    "The backtest tried {forecasts}, made without the values that came after.",
+    zh="回测检验了 {forecasts}，预测时均未使用此后的数据。",
 )
 MARGIN = Text(
-    "It ranks first by {metric}: {ours}, against {theirs} for {rival}.",
-    zh="按{metric}排名第一：{ours}，第二名 {rival} 为 {theirs}。",
+    "This model's {metric} is {ours}, against {theirs} for “{rival}”.",
+    zh="该模型的{metric}为 {ours}，第二名“{rival}”为 {theirs}。",
 )
-LEVEL = Text("It is level with {rival} by {metric}, at {ours}.", zh="其{metric}为 {ours}，与 {rival} 并列。")
-THIN = Text("So few tests are weak evidence.", zh="检验次数较少，结论仅供参考。")
+LEVEL = Text("This model is level with “{rival}” by {metric}, at {ours}.", zh="其{metric}为 {ours}，与“{rival}”并列。")
+DEGREE = Text("grey relational degree", zh="灰色关联度")
+THIN = Text("With so few tests, the evidence is weak.", zh="检验次数较少，结论仅供参考。")
 STAND_IN = Text(
     "{winner} could not forecast {series} from all its data, so the forecast shown is by {model}",
     zh="{winner} 无法用 {series} 的全部数据作出预测，所示预测来自 {model}",
@@ -72,7 +73,6 @@ BASELINES = {
     "seasonal_naive": Text("last season repeated", zh="重复上一季节周期"),
 }
 SERIES_COUNT = Text("Series", zh="序列数")
-FAILED_FITS = Text("{count:,} failure(s)", zh="失败记录 {count:,} 条")
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,9 @@ def answer_of(run: Run, lead: SeriesView | None) -> Answer:
     if run.summary.series == 1:
         tiles = _forecast_tiles(lead, model)
     else:
-        tiles = [Tile(SERIES_COUNT, f"{run.summary.series:,}", [FAILED_FITS.format(count=run.summary.failures)])]
+        tiles = [
+            Tile(SERIES_COUNT, f"{run.summary.series:,}", [w.counted(run.summary.failures, "failure", "条失败记录")])
+        ]
     about_it = Remarks({key: found for key, found in run.summary.remarks.found.items() if key[1] == model})
     cautions = about_it.notes(run.summary.series)
     if run.ranking.empty:
@@ -119,15 +121,14 @@ def answer_of(run: Run, lead: SeriesView | None) -> Answer:
 
 def _reason(run: Run) -> str:
     first, by = run.ranking.iloc[0], run.experiment.rank.by.name
-    sentences = [TESTED.format(windows=first["windows"])]
+    sentences = [TESTED.format(forecasts=w.counted(first["windows"], "past forecast", "次历史预测"))]
     if len(run.ranking) > 1:
         second = run.ranking.iloc[1]
         if second["failed"] == first["failed"] and pd.notna(first[by]) and pd.notna(second[by]):
-            metric = Text("grey relational degree", zh="灰色关联度") if by == "grey_degree" else None
             name = w.METRICS.get(by, by)
             ours, theirs = w.score(by, first[by]), w.score(by, second[by])
             text = LEVEL if ours == theirs else MARGIN
-            metric = metric or Text(name, zh=f" {name} ")
+            metric = DEGREE if by == "grey_degree" else Text(name, zh=f" {name} ")
             sentences.append(text.format(metric=metric, ours=ours, theirs=theirs, rival=second["model"]))
     return w.joined([*sentences, *[THIN] * int(first["windows"] < FEW_WINDOWS)], " ", "")
 

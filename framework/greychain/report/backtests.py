@@ -11,13 +11,14 @@ from greychain.evaluation.run import Run
 from greychain.evaluation.scoring import BASELINE, shown_metrics
 from greychain.report import wording as w
 from greychain.report.blocks import Marked, Table
-from greychain.report.canvas import BLUE, INK, LABEL_WIDTH, MARKERS, PALETTE, Canvas, Chart, line
+from greychain.report.canvas import BLUE, INK, LABEL_WIDTH, MARKERS, PALETTE, Canvas, Chart, known_line, line
 from greychain.report.forecasts import first_models
-from greychain.report.selection import MODELS_DRAWN
+from greychain.report.selection import MODELS_DRAWN, SeriesView, rows_of
 from greychain.stages.scores import Comparison, Metric
 from greychain.text import Text
 
 BARS = 10
+WINDOWS_DRAWN = 24
 STEPS_LISTED = 12
 SERIES_AVERAGED = 1000
 
@@ -30,6 +31,12 @@ STEP = Text("Step {0}", zh="第 {0} 步")
 SOME_SERIES = Text(
     "Over the first {shown:,} of {count:,} series.", zh="共 {count:,} 个序列，此处按前 {shown:,} 个计算。"
 )
+TRIED = Text("{series}: past forecasts by {model}", zh="{series}：{model} 的历史预测")
+TRIED_CAPTION = Text(
+    "Each blue line sets out from the last value known then.", zh="每条蓝线从当时已知的最后一个数值出发。"
+)
+PAST_FORECASTS = Text("Backtest forecasts", zh="回测预测值")
+SOME_WINDOWS = Text("The newest {shown} of {count:,} are drawn.", zh="共 {count:,} 次，图中为最近 {shown} 次。")
 SOME_STEPS = Text("The first {shown} of {count:,} steps.", zh="共 {count:,} 步，此处为前 {shown} 步。")
 
 
@@ -43,7 +50,7 @@ def ranking_table(run: Run, most: int) -> Table:
     rows = []
     for _, row in ranking.iterrows():
         cells: list[str | Marked] = [str(row["rank"]) if row["windows"] else w.MISSING, Marked(row["model"])]
-        cells += [w.amount(row[n], ranking[n].min()) if n == "rmse" else w.score(n, row[n]) for n in metrics]
+        cells += [w.amount(row[n], ranking[n].min(), 3) if n == "rmse" else w.score(n, row[n]) for n in metrics]
         if failed:
             cells.append(Marked(f"{row['failed']:,}", "failed") if row["failed"] else "0")
         rows.append(cells)
@@ -68,6 +75,30 @@ def ranking_chart(run: Run) -> Chart:
         canvas.legend([(mark, BASELINE_LINE.format(error=w.percent(baseline)))])
 
     return Chart("ranking", AGAINST, draw, first_models(len(scored), len(run.ranking)), height=3.3)
+
+
+def backtest_chart(view: SeriesView) -> Chart | None:
+    """The leading model's past forecasts beside what happened. None if it made none for this series."""
+    rows = rows_of(view.run, "backtest", [view.name])
+    windows = [window for _, window in rows[rows["model"] == view.models[0]].groupby("cutoff", sort=False)]
+    if not windows:
+        return None
+    shown, place = windows[-WINDOWS_DRAWN:], {period: index for index, period in enumerate(view.periods)}
+    start = max(0, place[shown[0]["cutoff"].iloc[0]] - 2)
+
+    def draw(canvas: Canvas) -> None:
+        [axes] = canvas.axes()
+        canvas.label_x(axes, view.periods[start:], season=view.season)
+        actual = known_line(axes, view.values[start:], INK, "o", zorder=3)
+        for window in shown:
+            x = np.array([place[period] for period in (window["cutoff"].iloc[0], *window["period"])])
+            y = np.r_[view.values[x[0]], window["forecast"]]
+            past = line(axes, x - start, y, BLUE, lw=1, mfc="white", markevery=slice(1, None))
+        canvas.legend([(actual, w.ACTUAL), (past, PAST_FORECASTS)])
+
+    newest = SOME_WINDOWS.format(shown=len(shown), count=len(windows)) if len(windows) > len(shown) else ""
+    title = TRIED.format(series=view.name, model=view.models[0])
+    return Chart("backtest", title, draw, w.joined([TRIED_CAPTION, newest], " ", ""), height=3.3)
 
 
 @dataclass(frozen=True)
@@ -105,7 +136,7 @@ class Horizons:
             axes.set_ylim(bottom=0)
             canvas.legend(lines)
 
-        return Chart("horizon", BY_HORIZON, draw, self.caption, height=3.3, wide=True)
+        return Chart("horizon", BY_HORIZON, draw, self.caption, height=3.3)
 
     def table(self) -> Table:
         shown, count = self.errors.iloc[:, :STEPS_LISTED], self.errors.shape[1]

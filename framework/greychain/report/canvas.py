@@ -99,6 +99,12 @@ def line(axes: Axes, x: Any, y: Any, colour: str, marker: str = "o", **style: An
     return axes.plot(x, np.asarray(y, dtype=float), color=colour, marker=marked, **style)[0]
 
 
+def known_line(axes: Axes, values: Any, colour: str, marker: str, **style: Any) -> Any:
+    """Values at x = 0, 1, 2, ..., joined across any gaps."""
+    known = np.flatnonzero(np.isfinite(values))
+    return line(axes, known, values[known], colour, marker, **style)
+
+
 def tick_number(value: float, _: Any) -> str:
     return number(value, 10)
 

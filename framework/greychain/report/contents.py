@@ -9,11 +9,11 @@ from greychain.evaluation.run import Run
 from greychain.report import selection
 from greychain.report import wording as w
 from greychain.report.answer import Answer, answer_of
-from greychain.report.backtests import Horizons, ranking_chart
+from greychain.report.backtests import Horizons, backtest_chart, ranking_chart
 from greychain.report.blocks import Card, Marked, Table
 from greychain.report.canvas import Chart
 from greychain.report.forecasts import forecast_chart, rivals_chart
-from greychain.report.selection import SeriesView, first_series
+from greychain.report.selection import SeriesView, first_failures, first_series
 from greychain.report.stage_cards import CardMaker
 from greychain.text import Text
 
@@ -63,6 +63,11 @@ class Contents:
         return found if found and found.errors.shape[1] > 1 else None
 
     @cached_property
+    def backtest_charts(self) -> list[Chart]:
+        charts = [self.lead and backtest_chart(self.lead), self.horizons and self.horizons.chart()]
+        return [chart for chart in charts if chart]
+
+    @cached_property
     def cards(self) -> dict[str, Card]:
         """The details of the leading models, fitted to the lead series."""
         cards: dict[str, Card] = {}
@@ -78,7 +83,7 @@ class Contents:
         """One line for all the windows in which a model failed on a series for the same reason."""
         if not (count := self.run.summary.failures):
             return None
-        found = self.run.head("failures", selection.FAILURES_LISTED)
+        found = first_failures(self.run)
         groups: dict[tuple[str, str, str], list[str | None]] = {}
         for series, model, reason, cutoff in found[["series", "model", "reason", "cutoff"]].to_numpy().tolist():
             if (series, model, reason) in groups or len(groups) < selection.FAILURES_LISTED:

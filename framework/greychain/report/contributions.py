@@ -24,8 +24,8 @@ CAPTION = Text(
     zh="每行在上一行的基础上增加一个环节。拟合误差为样本内平均相对误差。",
 )
 WINDOWS = Text(
-    "Backtest error is sMAPE on this series' newest {count} window(s): a stage earns its place only by lowering that.",
-    zh="回测误差为该序列最近 {count} 个窗口的 sMAPE：能降低回测误差的环节才真正有用。",
+    "Backtest error is sMAPE on this series' newest {windows}: a stage earns its place only by lowering that.",
+    zh="回测误差为该序列最近 {windows}的 sMAPE：能降低回测误差的环节才真正有用。",
 )
 
 
@@ -58,5 +58,6 @@ def contributions_table(view: SeriesView, model: str) -> Table | None:
         rows.append([Marked(name, "code"), w.percent(fit_errors.get(str(index))), *tested, *amounts])
     period = view.forecast(model)["period"].iloc[0]
     heads = [STAGE, FIT_ERROR, *[TEST_ERROR] * bool(scores), NEXT.format(period=period), ADDED]
-    caption = w.joined([CAPTION, WINDOWS.format(count=scores.windows.max())], " ", "") if scores else CAPTION
+    tests = [WINDOWS.format(windows=w.counted(scores.windows.max(), "window", "个窗口"))] if scores else []
+    caption = w.joined([CAPTION, *tests], " ", "")
     return Table(heads, rows, TITLE, caption)  # type: ignore[arg-type]

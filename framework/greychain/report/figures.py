@@ -42,8 +42,7 @@ def figure_files(run: Run, lang: str, format: str) -> Iterator[tuple[str, bytes]
     if format not in FORMATS:
         raise ConfigError(f"figures can be saved as png or svg, not {format!r}")
     contents = Contents(run)
-    charts = [*contents.forecast_charts, *contents.comparison_charts]
-    charts += [contents.horizons.chart()] if contents.horizons else []
+    charts = [*contents.forecast_charts, *contents.comparison_charts, *contents.backtest_charts]
     titled = [(chart, chart.title) for chart in charts]
     for model, card in contents.cards.items():
         subject = f"{contents.views[0].name}, {model}" if run.summary.series > 1 else model

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from greychain.evaluation.scoring import BASELINE
 from greychain.report import wording as w
 from greychain.report.blocks import Marked, Table
-from greychain.report.canvas import BLUE, INK, MARKERS, MUTED, ORANGE, PALETTE, Canvas, Chart, line
-from greychain.report.selection import MODELS_DRAWN, PERIODS_LISTED, SeriesView, levels_shown, rows_of
+from greychain.report.canvas import BLUE, INK, MARKERS, MUTED, ORANGE, PALETTE, Canvas, Chart, known_line, line
+from greychain.report.selection import MODELS_DRAWN, PERIODS_LISTED, SeriesView, levels_shown
 from greychain.text import Text
 
 if TYPE_CHECKING:
@@ -41,7 +39,7 @@ def forecast_chart(view: SeriesView, model: str, *, wide: bool = True) -> Chart:
         fitted = np.full(len(view.values), np.nan)
         fitted[view.points] = view.fit(model).fitted
         if np.isfinite(fitted[-past:]).any():
-            entries.append((_known_line(axes, fitted[-past:], BLUE, "", lw=1, ls=(0, (3, 2)), alpha=0.8), FITTED))
+            entries.append((known_line(axes, fitted[-past:], BLUE, "", lw=1, ls=(0, (3, 2)), alpha=0.8), FITTED))
         entries.append((_onward(axes, view, past, future["forecast"], BLUE, "o", lw=2), w.FORECAST))
         x, levels = np.arange(past - 1, past + len(future)), levels_shown(view.run)
         for index, level in enumerate(levels):
@@ -87,12 +85,7 @@ def _history(canvas: Canvas, view: SeriesView, past: int, future: list[str]) -> 
     canvas.label_x(axes, [*view.periods[-past:], *future], past, view.season)
     axes.axvline(past - 1, color=MUTED, lw=0.6, ls=(0, (1, 3)))
     axes.margins(x=0.02)
-    return axes, [(_known_line(axes, view.values[-past:], INK, "o", zorder=3), w.ACTUAL)]
-
-
-def _known_line(axes: Axes, values: Any, colour: str, marker: str, **style: Any) -> Any:
-    known = np.flatnonzero(np.isfinite(values))
-    return line(axes, known, values[known], colour, marker, **style)
+    return axes, [(known_line(axes, view.values[-past:], INK, "o", zorder=3), w.ACTUAL)]
 
 
 def _onward(axes: Axes, view: SeriesView, past: int, forecast: Any, colour: str, marker: str, **style: Any) -> Any:
@@ -119,29 +112,6 @@ def forecast_table(view: SeriesView, model: str, most: int = PERIODS_LISTED) -> 
 
 def span(low: float, high: float, like: float) -> str:
     return w.MISSING if pd.isna(low) else w.SPAN.format(low=w.amount(low, like), high=w.amount(high, like))
-
-
-def series_table(views: Sequence[SeriesView]) -> Table:
-    """A line a series: its forecast by the leading model, and how that model and the baseline did on it."""
-    run = views[0].run
-    ranking = rows_of(run, "ranking_by_series", [view.name for view in views])
-    scores = ranking.set_index(["series", "model"])
-    best = ranking.drop_duplicates("series").set_index("series")["model"]
-    heads = [w.SERIES, w.MODEL, Text("Latest", zh="最新值"), Text("Next", zh="下一期"), Text("Furthest", zh="预测期末")]
-    if len(ranking):
-        heads += [w.METRICS["smape"], Text("Baseline", zh="基准 sMAPE"), Text("Best for it", zh="该序列最优")]
-    rows = []
-    for view in views:
-        model = view.models[0]
-        future = view.forecast(model)
-        dated = [(view.values[-1], view.periods[-1]), *future[["forecast", "period"]].iloc[[0, -1]].to_numpy()]
-        row: list[str | Marked] = [Marked(view.name), Marked(model)]
-        row += [Marked(w.amount(value, view.size), "dated", period) for value, period in dated]
-        if view.name in best.index:
-            row += [w.percent(scores.loc[(view.name, model), column]) for column in ("smape", BASELINE)]
-            row.append(Marked(best[view.name]))
-        rows.append(row + [w.MISSING] * (len(heads) - len(row)))
-    return Table(heads, rows)
 
 
 def _has(table: pd.DataFrame, column: str) -> bool:

@@ -14,8 +14,9 @@ from greychain.report.canvas import Chart
 from greychain.report.checks import check_tables
 from greychain.report.contents import Contents
 from greychain.report.contributions import contributions_table
-from greychain.report.forecasts import forecast_table, series_table
+from greychain.report.forecasts import forecast_table
 from greychain.report.rendering import NARROW, WIDE, file_bytes, inline_svg, titled_figure
+from greychain.report.series_table import series_table
 from greychain.report.wording import checked_language
 from greychain.text import in_language
 
@@ -27,13 +28,15 @@ def report_html(run: Run, lang: str = "en") -> str:
     checked_language(lang)
     contents = Contents(run)
     lead = contents.lead
-    notes = [note for note in run.notes if note not in contents.answer.cautions]
+    notes = [note for note in (*run.verdict, *run.warnings) if note not in contents.answer.cautions]
     return _render(
         "report.html",
         lang,
         contents,
         forecasts=lead and forecast_table(lead, lead.models[0]),
-        series=series_table(contents.views) if lead and run.summary.series > 1 else None,
+        series=series_table(contents.views, selection.models_in_order(run)[0])
+        if lead and run.summary.series > 1
+        else None,
         ranking=ranking_table(run, selection.MODELS_LISTED) if len(run.ranking) else None,
         contributions={model: contributions_table(lead, model) for model in contents.cards} if lead else {},
         checks=check_tables(lead) if lead else [],

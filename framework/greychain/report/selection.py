@@ -16,10 +16,11 @@ from greychain.config.experiment import Experiment
 from greychain.data.panel import Panel
 from greychain.evaluation.chunk import Chunk, evaluate
 from greychain.evaluation.run import Run
+from greychain.evaluation.tables import table_of
 from greychain.stages.batch import Array
 
 SERIES_LISTED = 50
-SERIES_DRAWN = 12
+SERIES_DRAWN = 9
 MODELS_LISTED = 30
 MODELS_DRAWN = 6
 MODELS_OPENED = 8
@@ -100,6 +101,17 @@ def first_series(run: Run, count: int) -> list[SeriesView]:
     """The first that have a forecast, in the order of the data."""
     groups = run.head("forecast", count).groupby("series", sort=False)
     return [SeriesView(run, str(name), rows) for name, rows in groups]
+
+
+def first_failures(run: Run) -> pd.DataFrame:
+    """The failures of the first few series that have any, in the first part that has."""
+    part = next(part for part in run.parts if part.summary.failures)
+    if not isinstance(part, Chunk):
+        # A file on disk keeps only the English of each reason, so these few series are run again.
+        names = part.table("failures")["series"].unique()[:FAILURES_LISTED]
+        part = evaluate(run.experiment, part.panel.take(np.flatnonzero(pd.Index(part.panel.names).isin(names))))
+    table = table_of(part, run.experiment, "failures")
+    return table[table["series"].isin(table["series"].unique()[:FAILURES_LISTED])]
 
 
 def rows_of(run: Run, table: str, names: Sequence[str]) -> pd.DataFrame:

@@ -23,7 +23,7 @@ STATES_NUMBERED = 8
 
 STATES = Text("Residuals and their Markov states", zh="残差及其马尔可夫状态")
 STATES_CAPTION = Text("Each band is a state, numbered at the right.", zh="每个色带为一个状态，编号见右侧。")
-TRANSITIONS = Text("Transition probabilities, {lag} step(s) on", zh="{lag} 步状态转移概率")
+TRANSITIONS = Text("{lag}-step transition probabilities", zh="{lag} 步状态转移概率")
 MORE_LAGS = Text("The first {shown} of {count} lags are drawn.", zh="共 {count} 阶，此处为前 {shown} 阶。")
 FROM, TO = Text("From state", zh="起始状态"), Text("To state", zh="转入状态")
 ELBOW = Text("Choosing the number of states", zh="状态数的选择（肘部曲线）")

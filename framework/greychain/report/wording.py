@@ -31,16 +31,17 @@ SPAN = Text("{low} to {high}", zh="{low}～{high}")
 
 # The Chinese for keys and words that stages commonly put in their details. Any other is shown as it is.
 TERMS = {
-    "additive": "加法", "aic": "AIC", "applies": "是否适用", "autocorrelation": "自相关", "autocorrelations": "自相关系数",
-    "bands": "频带", "base": "基础模型", "bic": "BIC", "breaks": "突变点", "by": "平移量", "centres": "状态中心",
-    "chain": "模型链", "chosen": "选中的模型", "coefficients": "系数", "components": "分量", "correction": "修正量",
-    "correctors": "修正", "damped": "阻尼", "decomposer": "分解方法", "degree": "次数", "difference": "差值",
-    "divisor": "除数", "drift": "漂移项", "edges": "状态边界", "equal": "等权", "f_ratio": "F 统计量", "factor": "衰减系数",
-    "failure": "失败原因", "forecast": "预测值", "grey_degree": "灰色关联度", "harmonics": "谐波数",
-    "indices_from_first_point": "季节指数（自首个点起）", "inverse_error": "误差倒数加权", "lag_weights": "各阶权重",
-    "level": "水平", "loss": "损失", "mean": "均值", "mean_errors": "平均误差", "median": "中位数", "method": "方法",
-    "mode": "方式", "models": "成员模型", "multiplicative": "乘法", "none": "无", "odd_values": "异常点", "order": "阶数",
-    "parameters": "参数", "partitioner": "状态划分", "period": "周期", "periods": "周期", "points": "所用点数",
+    "additive": "加法", "aic": "AIC", "applies": "是否适用", "autocorrelation": "自相关",
+    "autocorrelations": "自相关系数", "bands": "频带", "base": "基础模型", "bic": "BIC", "breaks": "突变点",
+    "by": "平移量", "centres": "状态中心", "chain": "模型链", "chosen": "选中的模型", "coefficients": "系数",
+    "components": "分量", "correction": "修正量", "correctors": "修正", "damped": "阻尼", "decomposer": "分解方法",
+    "degree": "次数", "difference": "差值", "divisor": "除数", "drift": "漂移项", "edges": "状态边界", "equal": "等权",
+    "f_ratio": "F 统计量", "factor": "衰减系数", "failure": "失败原因", "forecast": "预测值",
+    "grey_degree": "灰色关联度", "harmonics": "谐波数", "indices_from_first_point": "季节指数（自首个点起）",
+    "inverse_error": "误差倒数加权", "lag_weights": "各阶权重", "level": "水平", "loss": "损失", "mean": "均值",
+    "mean_errors": "平均误差", "median": "中位数", "method": "方法", "mode": "方式", "models": "成员模型",
+    "multiplicative": "乘法", "none": "无", "odd_values": "异常点", "order": "阶数", "parameters": "参数",
+    "partitioner": "状态划分", "period": "周期", "periods": "周期", "points": "所用点数",
     "probabilities": "下一期各状态概率", "ratio": "比值", "residuals": "残差", "sd": "标准差", "season": "季节长度",
     "seasonal": "有季节性", "seasonality": "季节项", "slope": "斜率", "smoothing": "平滑系数", "states": "状态",
     "steadiness": "趋势稳定度", "transforms": "变换", "transition_matrices": "转移矩阵", "trend": "趋势项",
@@ -63,6 +64,10 @@ def joined(parts: Iterable[str], english: str = ", ", chinese: str = "，") -> T
     return Text(english.join(texts), zh=chinese.join(text.zh for text in texts))
 
 
+def counted(count: int, noun: str, chinese: str) -> Text:
+    return Text(f"{count:,} {noun}{'' if count == 1 else 's'}", zh=f"{count:,} {chinese}")
+
+
 def number(value: Any, digits: int = 5) -> str:
     """To `digits` significant figures, with no digit before the point dropped and no zeros left after it."""
     if value is None or not math.isfinite(value):
@@ -75,11 +80,11 @@ def number(value: Any, digits: int = 5) -> str:
     return _trimmed(f"{value:,.{_decimals(value, digits)}f}")
 
 
-def amount(value: Any, like: float) -> str:
+def amount(value: Any, like: float, digits: int = 5) -> str:
     """With the decimals that suit a value of the size of `like`, so that a column lines up."""
     if value is None or not math.isfinite(value) or not 1e-4 <= abs(like) < 1e9 or abs(value) >= 1e12:
         return number(value)
-    return f"{value:z,.{_decimals(like, 5)}f}"
+    return f"{value:z,.{_decimals(like, digits)}f}"
 
 
 def percent(value: Any, sign: str = "") -> str:
