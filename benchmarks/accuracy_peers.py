@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from accuracy_sets import Tasks
 
+PEERS = ("Drift", "SeasonalNaive", "ETS", "Theta", "ARIMA", "Mean3")
 LEVELS = (80, 95)
 COLUMNS = ("mean", "lo-80", "hi-80", "lo-95", "hi-95")
 
