@@ -1,6 +1,6 @@
-# The grey family on one series, ranked by a backtest. Run it with: greychain run grey_family.yaml
+# The wider grey family on one series, ranked by a backtest.
 data:
-  path: china.csv # China's electricity use, 2000-2010, from Li, Chen, Leng and Chen (2016)
+  path: china.csv # China's electricity use in 100 million kWh, from table 1 of Li, Chen, Leng and Chen (2016)
   time: year
   value: consumption
 

@@ -153,3 +153,14 @@ def test_missing_drivers_are_named(name):
         model(name).fit(PANEL[0])
     with pytest.raises(gc.FitError, match="'gdp' has no value"):
         model(name).fit(PANEL[0], drivers=DRIVERS).predict(7)
+
+
+@pytest.mark.parametrize(("a", "noted"), [(0.2, False), (1.5, True)])
+def test_gmc1n_says_when_its_trapezoid_rule_runs_high(a, noted):
+    D, X = DRIVERS["gdp"].cumsum(), [4.0]
+    for k in range(1, 16):
+        X.append(((1 - a / 2) * X[-1] + 2 * (D[k] + D[k - 1]) / 2 + 3) / (1 + a / 2))
+    x = np.diff(X, prepend=0)
+    fit = model("gmc1n").fit(x, drivers=DRIVERS["gdp"])
+    assert parameters(fit) == pytest.approx({"a": a, "b": 2, "u": 3})
+    assert (fit.fitted[-1] > 1.02 * x[-1]) == any("prefer dgm1n" in note for note in fit.notes) == noted

@@ -1,5 +1,6 @@
 """The family against values that other packages, or two separate implementations, agree on."""
 
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
@@ -34,3 +35,12 @@ def test_auto_finds_the_power_that_greymodels_finds_by_a_full_search(case):
 def test_a_transform_matches(case):
     history = history_of(REFERENCE["series"][case["series"]]["x"])
     assert_allclose(gc.Transform.parse(case["transform"]).transform(history).values[0], case["values"], rtol=1e-12)
+
+
+@cases_with("degree")
+def test_a_relational_degree_matches(case):
+    series = REFERENCE["series"][case["series"]]
+    table = pd.DataFrame({name: series[name][: len(series["x"])] for name in ("x", "d1", "d2")})
+    options = {"scale": "initial"} if case["degree"] == "deng" else {"degree": case["degree"]}
+    degrees = gc.rank(table, reference="x", **options).set_index("model")["grey_degree"]
+    assert_allclose(degrees[["d1", "d2"]], case["values"], rtol=1e-9)

@@ -109,7 +109,12 @@ def test_fitting_leaves_the_specification_open():
     assert_array_equal(path(pickle.loads(pickle.dumps(fit))), path(fit))
 
 
-@pytest.mark.parametrize("value", ["best", True, 1.5, None])
+@pytest.mark.parametrize("value", ["best", 1.5, None])
 def test_a_bad_value_is_told_about_auto(value):
     with pytest.raises(gc.ConfigError, match=r"background: .*'auto'"):
         model("gm11", background=value)
+
+
+def test_true_is_not_taken_for_one():
+    with pytest.raises(gc.ConfigError, match="background: should be a number"):
+        model("gm11", background=True)

@@ -43,8 +43,7 @@ class Auto:
     high: float
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
-        either = core_schema.union_schema([(handler(source), "float"), (core_schema.literal_schema(["auto"]), "str")])
-        return core_schema.no_info_before_validator_function(_not_a_switch, either)
+        return core_schema.union_schema([(handler(source), "float"), (core_schema.literal_schema(["auto"]), "str")])
 
     def at(self, marks: Marks) -> Array:
         """Rounded, so that the value in the details can be typed back in for the same fit."""
@@ -99,12 +98,6 @@ def tune(
         for path in options:
             improve(path, np.clip(marks[path] + zoom, 0, MARKS))
     return {path: auto.at(marks[path]) for path, auto in options.items()}
-
-
-def _not_a_switch(value: Any) -> Any:
-    if isinstance(value, bool):
-        raise ValueError("should be a number or 'auto', not true or false")
-    return value
 
 
 @cache

@@ -4,6 +4,13 @@ import greychain as gc
 from greychain_plugins.drivers import DrivenModel
 from greychain_plugins.recurrence import iterate
 
+LARGE_A = 0.5  # the trapezoid rule overstates the level by the factor (a/2) / tanh(a/2), which passes 1.02 here
+
+COARSE = gc.Text(
+    "gmc1n's a is large here, so its trapezoid rule runs high, by 2% or far more: prefer dgm1n",
+    zh="此处 gmc1n 的 a 较大，梯形公式的结果会偏高 2% 甚至更多：建议改用 dgm1n",
+)
+
 
 class GMC1N(DrivenModel):
     """GMC(1,N): the model with drivers whose response is a convolution, so that it follows their whole path.
@@ -26,5 +33,6 @@ class GMC1N(DrivenModel):
         return {"u": 1.0, "a": -s.z, **drivers}, s.dX
 
     def response(self, s: gc.GreySeries, p: gc.Parameters) -> gc.Array:
+        s.note(np.abs(p["a"]) > LARGE_A, COARSE)
         decay, f = np.exp(-p["a"]), self.drive(s, p) + p["u"]
         return iterate(s.x1, decay, (f[:, 1:] + decay * f[:, :-1]) / 2)
