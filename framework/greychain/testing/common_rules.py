@@ -14,7 +14,6 @@ import numpy as np
 from greychain.chain.chain import Chain
 from greychain.stages.fit import details_of
 from greychain.stages.scores import Metric
-from greychain.testing.calls import CALLERS
 from greychain.testing.runs import Run, Subject, alike
 from greychain.testing.samples import SHORT
 
@@ -40,9 +39,8 @@ def options(subject: Subject) -> Iterator[str]:
 
 def picklable(subject: Subject) -> Iterator[str]:
     """It can be pickled, to reach worker processes: define the class at the top level of a module."""
-    copy = pickle.loads(pickle.dumps(subject.stage))
-    if isinstance(copy, tuple(CALLERS)):
-        yield from subject.differences_from(copy)
+    if pickle.loads(pickle.dumps(subject.stage)).to_config() != subject.stage.to_config():
+        yield "the copy has other options"
 
 
 def runs(subject: Subject) -> Iterator[str]:
@@ -81,7 +79,13 @@ def input_unchanged(subject: Subject) -> Iterator[str]:
 
 def repeatable(subject: Subject) -> Iterator[str]:
     """The same input gives the same result: seed any random numbers, and keep no state between calls."""
-    yield from subject.differences_from(subject.stage)
+    for run in subject.sound_runs[:1]:
+        rerun = Run.of(subject.stage, run.sample)
+        if (rerun.accepted != run.accepted).any():
+            yield run.says(f"a series was accepted once and failed once: {rerun.crash or rerun.refusal}")
+        for name in run.call.outputs:
+            if not np.array_equal(run[name], rerun[name], equal_nan=True):
+                yield run.says(f"`{name}` came out differently")
     first, again = f"predict({SHORT})", f"predict({SHORT}) again"
     for run in subject.sound_runs:
         if again in run.call.outputs and not np.array_equal(run[first], run[again], equal_nan=True):
@@ -94,8 +98,8 @@ def batch_equals_single(subject: Subject) -> Iterator[str]:
         if batch.sound and batch.accepted[row] != single.accepted[0] and not single.crash:
             yield single.says("it is turned down in only one of the two")
         elif batch.sound and single.sound:
-            for name, alone in single.call.outputs.items():
-                among = _without_padding(batch, name, row)
+            for name in single.call.outputs:
+                among, alone = _without_padding(batch, name, row), _without_padding(single, name, 0)
                 start = max(batch.call.skip, single.call.skip) if name == "fitted" else 0
                 if among is None or not alike(among[:, start:], alone[:, start:]):
                     yield single.says(f"`{name}` is not what it is in the batch")

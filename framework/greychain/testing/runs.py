@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -90,17 +89,6 @@ class Subject:
     @property
     def sound_runs(self) -> list[Run]:
         return [run for run in self.runs if run.sound]
-
-    def differences_from(self, other: Any) -> Iterator[str]:
-        """Where another copy of the stage gives other results on the first sample that this one takes."""
-        for run in self.sound_runs[:1]:
-            again = Run.of(other, run.sample)
-            if (again.accepted != run.accepted).any():
-                yield run.says(f"a series was accepted once and failed once: {again.crash or again.refusal}")
-                return
-            for name in run.call.outputs:
-                if name not in again.call.outputs or not np.array_equal(run[name], again[name], equal_nan=True):
-                    yield run.says(f"`{name}` came out differently")
 
 
 def alike(one: Array, other: Array) -> bool:
