@@ -190,7 +190,7 @@ def checks_of(row: Any) -> list[Check]:
     checks = []
     if pd.notna(row["ratio_check"]):
         inside = row["ratio_check"] == "pass"
-        span = Text("{:.4f} to {:.4f} (band {:.4f} to {:.4f})", zh="{:.4f}～{:.4f}（区间 {:.4f}～{:.4f}）")
+        span = Text("{:.4f} to {:.4f}; band {:.4f} to {:.4f}", zh="{:.4f}～{:.4f}；区间 {:.4f}～{:.4f}")
         span = span.format(row["ratio_min"], row["ratio_max"], row["ratio_lo"], row["ratio_hi"])
         band = Text("all inside the band exp(±2/(n+1))", zh="应全部落在区间 exp(±2/(n+1)) 之内")
         name, formula = Text("Level ratios", zh="级比"), Text("λ(k) = x(k-1)/x(k)")

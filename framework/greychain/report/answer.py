@@ -36,11 +36,11 @@ ALONE = (
 )
 FIRST = (
     Text(
-        "“{model}” is the best of {count:,} models, and beats the baseline",
+        "“{model}” ranks first of {count:,} models, and beats the baseline",
         zh="“{model}”在 {count:,} 个模型中最优，且优于基准",
     ),
     Text(
-        "“{model}” is the best of {count:,} models, level with the baseline",
+        "“{model}” ranks first of {count:,} models, level with the baseline",
         zh="“{model}”在 {count:,} 个模型中最优，与基准持平",
     ),
     Text(

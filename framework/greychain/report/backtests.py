@@ -22,8 +22,8 @@ WINDOWS_DRAWN = 24
 STEPS_LISTED = 12
 SERIES_AVERAGED = 1000
 
-ERROR = Text("Backtest sMAPE, % (lower is better)", zh="回测 sMAPE（%，越低越好）")
-AGAINST = Text("Error against the baseline", zh="与基准模型的误差对比")
+ERROR = Text("sMAPE, %", zh="sMAPE（%）")
+AGAINST = Text("Backtest error against the baseline", zh="回测误差与基准模型对比")
 BASELINE_LINE = Text("Baseline: {error}", zh="基准模型：{error}")
 BY_HORIZON = Text("Error by steps ahead", zh="各预测步长的误差")
 STEPS = Text("Steps ahead", zh="预测步长")
@@ -68,7 +68,8 @@ def ranking_chart(run: Run) -> Chart:
         backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
         axes.bar_label(bars, [w.percent(error) for error in errors], padding=3, fontsize=8, bbox=backing)
         axes.set_yticks(range(len(errors)), [canvas.say(name, LABEL_WIDTH - 6) for name in scored["model"]], color=INK)
-        axes.set_ylim(max(len(errors), 3) - 0.4, -0.6)
+        margin = 0.6 + max(0, 4 - len(errors)) / 2  # a few bars stay slim
+        axes.set_ylim(len(errors) - 1 + margin, -margin)
         axes.set_xlim(0, 1.25 * max(errors.max(), baseline) or 1)
         axes.grid(False)
         mark = axes.axvline(baseline, color=INK, lw=1, ls=(0, (3, 2)))
@@ -126,7 +127,7 @@ class Horizons:
 
     def chart(self) -> Chart:
         def draw(canvas: Canvas) -> None:
-            [axes] = canvas.axes(x=STEPS, y="sMAPE, %")
+            [axes] = canvas.axes(x=STEPS, y=ERROR)
             x = np.arange(self.errors.shape[1])
             lines = [
                 (line(axes, x, row, PALETTE[index], MARKERS[index], lw=1.2 if index else 2.2), str(model))

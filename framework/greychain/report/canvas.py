@@ -62,7 +62,7 @@ class Canvas:
         every: list[Axes] = list(self.figure.subplots(rows, squeeze=False, sharex=True)[:, 0])
         for axes in every:
             axes.yaxis.set_major_formatter(tick_number)
-            axes.locator_params(axis="y", nbins=5 if rows == 1 else 2, steps=[1, 2, 2.5, 5, 10])
+            axes.locator_params(axis="y", nbins=6 if rows == 1 else 2, steps=[1, 2, 2.5, 5, 10])
             axes.set_ylabel(self.say(y))
         every[-1].set_xlabel(self.say(x))
         return every

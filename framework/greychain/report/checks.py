@@ -23,7 +23,7 @@ def check_tables(view: SeriesView) -> list[Table]:
         return []
     rows = []
     for model, found in checks.items():
-        cells = {check.name: Marked(check.verdict, f"concern{check.concern}", check.value) for check in found}
+        cells = {check.name: Marked(check.verdict, f"concern{check.concern}", _stacked(check.value)) for check in found}
         rows.append([Marked(model), *(cells.get(name, Marked(w.MISSING, "words")) for name in kinds)])
     rules = [
         [Marked(k.name, "words"), Marked(k.formula, "words"), Marked(k.threshold, "words")] for k in kinds.values()
@@ -32,3 +32,7 @@ def check_tables(view: SeriesView) -> list[Table]:
         Table([w.MODEL, *kinds], rows, caption=first_models(len(models), len(view.models))),
         Table(RULE_HEADS, rules),
     ]
+
+
+def _stacked(value: Text) -> Text:
+    return Text(value.replace("; ", "\n"), zh=value.zh.replace("；", "\n"))

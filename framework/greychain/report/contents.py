@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from greychain.evaluation.run import Run
@@ -54,7 +54,8 @@ class Contents:
     @cached_property
     def comparison_charts(self) -> list[Chart]:
         charts = [ranking_chart(self.run)] if len(self.run.ranking) > 1 else []
-        return [*charts, rivals_chart(self.lead)] if self.lead and len(self.lead.models) > 1 else charts
+        charts += [rivals_chart(self.lead)] if self.lead and len(self.lead.models) > 1 else []
+        return _filling_a_row(charts)
 
     @cached_property
     def horizons(self) -> Horizons | None:
@@ -65,7 +66,7 @@ class Contents:
     @cached_property
     def backtest_charts(self) -> list[Chart]:
         charts = [self.lead and backtest_chart(self.lead), self.horizons and self.horizons.chart()]
-        return [chart for chart in charts if chart]
+        return _filling_a_row([chart for chart in charts if chart])
 
     @cached_property
     def cards(self) -> dict[str, Card]:
@@ -96,6 +97,10 @@ class Contents:
         return Table(
             FAILURE_HEADS, rows, caption=SOME_FAILURES.format(shown=shown, count=count) if shown < count else ""
         )
+
+
+def _filling_a_row(charts: list[Chart]) -> list[Chart]:
+    return [replace(charts[0], wide=True, height=2.8)] if len(charts) == 1 else charts
 
 
 def _where(cutoffs: list[str | None]) -> str:

@@ -104,14 +104,19 @@ def first_series(run: Run, count: int) -> list[SeriesView]:
 
 
 def first_failures(run: Run) -> pd.DataFrame:
-    """The failures of the first few series that have any, in the first part that has."""
-    part = next(part for part in run.parts if part.summary.failures)
-    if not isinstance(part, Chunk):
-        # A file on disk keeps only the English of each reason, so these few series are run again.
-        names = part.table("failures")["series"].unique()[:FAILURES_LISTED]
-        part = evaluate(run.experiment, part.panel.take(np.flatnonzero(pd.Index(part.panel.names).isin(names))))
-    table = table_of(part, run.experiment, "failures")
-    return table[table["series"].isin(table["series"].unique()[:FAILURES_LISTED])]
+    """The failures of the first few series that have any."""
+    kept, room = [], FAILURES_LISTED
+    for part in run.parts:
+        if room and part.summary.failures:
+            table = table_of(part, run.experiment, "failures") if isinstance(part, Chunk) else part.table("failures")
+            names = table["series"].unique()[:room]
+            if not isinstance(part, Chunk):
+                # A file on disk keeps only the English of each reason, so these few series are run again.
+                few = part.panel.take(np.flatnonzero(pd.Index(part.panel.names).isin(names)))
+                table = table_of(evaluate(run.experiment, few), run.experiment, "failures")
+            kept.append(table[table["series"].isin(names)])
+            room -= len(names)
+    return pd.concat(kept, ignore_index=True)
 
 
 def rows_of(run: Run, table: str, names: Sequence[str]) -> pd.DataFrame:

@@ -8,13 +8,13 @@ from typing import Any
 
 from greychain.report import wording as w
 from greychain.report.blocks import Card, Marked, Table
-from greychain.report.stage_charts import charts_of, numbers, vector_chart
+from greychain.report.stage_charts import ITEMS_LISTED, charts_of, numbers, vector_chart
 from greychain.text import Text
 
 # Bounds for one model.
 CHARTS, ENTRIES, DEPTH = 12, 400, 14
 # Bounds for one value.
-ITEMS, MATRIX_SIDE, LETTERS = 24, 12, 400
+MATRIX_SIDE, LETTERS = 12, 400
 
 ROLES = {
     "transforms": Text("Transform", zh="变换"),
@@ -69,18 +69,18 @@ class CardMaker:
         elif (matrix := numbers(value, 2)) is not None:
             card.tables.append(_matrix(label, matrix))
         elif any(isinstance(item, Mapping | list) for item in value):
-            for place, item in enumerate(value[:ITEMS], start=1):
+            for place, item in enumerate(value[:ITEMS_LISTED], start=1):
                 self._add(card, key, w.joined([label, str(place)], " ", " "), item, periods, depth + 1)
-            card.shortened |= len(value) > ITEMS
-        elif len(value) > ITEMS and (vector := numbers(value, 1)) is not None and self._room_for_chart(card):
+            card.shortened |= len(value) > ITEMS_LISTED
+        elif len(value) > ITEMS_LISTED and (vector := numbers(value, 1)) is not None and self._room_for_chart(card):
             card.charts.append(vector_chart(label, vector))
         elif value or key not in ROLES:
-            card.facts.append((label, _listed([_word(item, key) for item in value[:ITEMS]], len(value))))
+            card.facts.append((label, _listed([_word(item, key) for item in value[:ITEMS_LISTED]], len(value))))
 
     def _add_mapping(
         self, card: Card, key: str, label: str, value: Mapping[str, Any], periods: Sequence[str], depth: int
     ) -> None:
-        items = list(value.items())[:ITEMS]
+        items = list(value.items())[:ITEMS_LISTED]
         if "use" not in value and not any(isinstance(item, Mapping | list) for item in value.values()):
             names = [name if key in USERS_KEYS else w.term(name) for name, _ in items]
             pairs = [w.joined([name, _word(item)], " = ", " = ") for name, (_, item) in zip(names, items, strict=True)]
@@ -89,7 +89,7 @@ class CardMaker:
             for name, item in items:
                 card.cards.append(self.card(item, periods, ROLES[key], depth + 1))
                 card.cards[-1].name = " · ".join(filter(None, [name, card.cards[-1].name]))
-            card.shortened |= len(value) > ITEMS
+            card.shortened |= len(value) > ITEMS_LISTED
         else:
             inner = self.card(value, periods, ROLES.get(key, label), depth + 1)
             # A chain inside a stage needs no frame of its own.

@@ -15,6 +15,7 @@ from greychain.text import Text
 Found: TypeAlias = Iterator[tuple[Chart, tuple[str, ...]]]
 """Each chart, with the keys that it shows in full."""
 
+ITEMS_LISTED = 24
 POINTS_DRAWN = 400
 MATRICES_DRAWN = 4
 BANDS_DRAWN = 8
@@ -38,6 +39,7 @@ CORRELATIONS = {
     "pacf": Text("Partial autocorrelation (PACF)", zh="偏自相关函数（PACF）"),
 }
 LAG = Text("Lag", zh="滞后阶数")
+DIFFERENCED = Text("After differencing (d = {d}).", zh="按 {d} 阶差分后的序列计算。")
 NOISE = Text(
     "Bars inside the band, ±1.96/√{points}, may be chance.", zh="落在 ±1.96/√{points} 色带内的值可能只是偶然。"
 )
@@ -89,16 +91,18 @@ def _states(details: Mapping[str, Any], periods: Sequence[str]) -> Found:
         _along_time(canvas, axes, residuals, periods, INK)
 
     caption = w.joined([STATES_CAPTION, _newest(len(residuals))], " ", "")
-    yield Chart("states", STATES, draw, caption), ("residuals", "states")
+    listed = len(residuals) <= ITEMS_LISTED  # a short run of states is worth reading as well
+    yield Chart("states", STATES, draw, caption), ("residuals",) if listed else ("residuals", "states")
 
 
 def _transitions(details: Mapping[str, Any]) -> Found:
-    matrices = numbers(details.get("transition_matrices"), 3)
+    key = "transition_matrices" if "transition_matrices" in details else "transition_matrix"
+    matrices = numbers([details.get(key)] if key == "transition_matrix" else details[key], 3)
     if matrices is None or max(matrices.shape[1:]) > STATES_DRAWN:
         return
     for lag, matrix in enumerate(matrices[:MATRICES_DRAWN], start=1):
         caption = MORE_LAGS.format(shown=lag, count=len(matrices)) if lag == MATRICES_DRAWN < len(matrices) else ""
-        yield Chart("transitions", TRANSITIONS.format(lag=lag), _heat_map(matrix), caption), ("transition_matrices",)
+        yield Chart("transitions", TRANSITIONS.format(lag=lag), _heat_map(matrix), caption), (key,)
 
 
 def _heat_map(matrix: Array) -> Callable[[Canvas], None]:
@@ -158,12 +162,14 @@ def _bands(details: Mapping[str, Any], periods: Sequence[str]) -> Found:
 
 def _correlations(details: Mapping[str, Any], points: int) -> Found:
     order = numbers(details.get("order"), 1)
-    points -= int(np.nan_to_num(order[1])) if order is not None and len(order) == 3 else 0  # lost to differencing
+    d = int(np.nan_to_num(order[1])) if order is not None and len(order) == 3 else 0
+    points -= d
+    caption = w.joined([*[DIFFERENCED.format(d=d)] * (d > 0), NOISE.format(points=points)], " ", "")
     for key, title in CORRELATIONS.items():
         if (values := numbers(details.get(key), 1)) is not None and points > 0:
             from_lag_one = values[1:] if values[0] == 1 and len(values) > 1 else values
             yield (
-                Chart(key, title, _stems(from_lag_one[:POINTS_DRAWN], points), NOISE.format(points=points), 2.3),
+                Chart(key, title, _stems(from_lag_one[:POINTS_DRAWN], points), caption, 2.3),
                 (key,),
             )
 

@@ -1,0 +1,133 @@
+"""The figures: what they draw, their files and their fonts."""
+
+import io
+import re
+import subprocess
+import sys
+import warnings
+from xml.etree import ElementTree
+
+import matplotlib
+import numpy as np
+import pytest
+from matplotlib import font_manager
+
+import greychain as gc
+from greychain.report import fonts
+from greychain.report.figures import figure_files, forecast_figure
+from report.report_runs import AWKWARD, CHINA, Given, awkward_run, run_of
+
+
+def small_run(name="demand"):
+    return run_of({name: CHINA}, {"m": "gm11"}, backtest={"origins": 0}, data={"start": 2000})
+
+
+def svg_words(content):
+    return [element.text for element in ElementTree.fromstring(content).iter("{http://www.w3.org/2000/svg}text")]
+
+
+def test_the_forecast_figure_draws_the_papers_numbers_at_their_years():
+    [axes] = forecast_figure(small_run()).axes
+    actual, fitted, forecast = (line.get_xydata() for line in axes.lines[1:])
+    years = {label.get_text(): label.get_position()[0] for label in axes.get_xticklabels()}
+    assert actual[:, 1].tolist() == CHINA
+    assert fitted[1] == pytest.approx([years["2001"], 15483.2065])
+    assert forecast[1] == pytest.approx([years["2010"], 43523.7936])
+    assert len(axes.collections) == 2
+
+
+def test_uneven_points_are_drawn_at_their_own_periods():
+    run = run_of([10, None, None, 13, 14, None, 17], {"m": "gm11_uneven"}, data={"gaps": "keep"})
+    actual, fitted, forecast = (line.get_xdata().tolist() for line in forecast_figure(run).axes[0].lines[1:])
+    assert actual == fitted == [0, 3, 4, 6]
+    assert forecast[:2] == [6, 7]
+
+
+def test_a_chosen_series_and_model_are_drawn_or_refused_with_the_reason():
+    run = run_of({"a": CHINA, "b": [5, 7, 9]}, {"grey": "gm11", "line": "drift"}, chunks=2)
+    assert forecast_figure(run, series="b").get_suptitle() == "b: forecast by line"
+    with pytest.raises(gc.FitError, match="at least 4 points"):
+        forecast_figure(run, series="b", model="grey")
+    with pytest.raises(gc.ConfigError, match="Did you mean 'grey'"):
+        forecast_figure(run, model="gray")
+    with pytest.raises(gc.ConfigError, match="no series 'c'"):
+        forecast_figure(run, series="c")
+    with pytest.raises(gc.ConfigError, match="png or svg"):
+        list(figure_files(run, "en", "gif"))
+
+
+def test_plotting_leaves_the_users_matplotlib_alone():
+    code = f"""
+import sys, matplotlib, greychain as gc
+matplotlib.use("pdf")
+matplotlib.rcParams["lines.linewidth"] = 9
+before = dict(matplotlib.rcParams)
+figure = gc.run({{"data": {{"values": {CHINA}}}, "models": {{"m": "gm11"}}}}).plot()
+print(figure._repr_png_()[0][1:4], dict(matplotlib.rcParams) == before, "matplotlib.pyplot" in sys.modules)
+"""
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert done.stdout.split() == ["b'PNG'", "True", "False"]
+
+
+@pytest.mark.parametrize("format", ["png", "svg"])
+def test_the_same_run_gives_the_same_files_whatever_the_users_settings(format):
+    first = list(figure_files(small_run(), "en", format))
+    with matplotlib.rc_context({"font.size": 30, "savefig.bbox": "tight", "text.usetex": True}):
+        assert list(figure_files(small_run(), "en", format)) == first
+    assert [name for name, _ in first] == [f"forecast_01.{format}"]
+
+
+def test_names_are_text_in_the_figures_and_never_in_file_names():
+    files = dict(figure_files(awkward_run(), "en", "svg"))
+    assert all(re.fullmatch(r"[a-z]+_\d\d\.svg", name) for name in files)
+    for place, name in enumerate(AWKWARD, start=1):
+        assert any(words.startswith(f"{name}: ") for words in svg_words(files[f"forecast_{place:02}.svg"]))
+    assert set(AWKWARD[1:5]) <= set(svg_words(files["models_01.svg"]))
+
+
+def test_a_control_character_in_a_name_does_not_break_an_svg():
+    run = run_of(CHINA, {"a\x07b": "gm11"}, backtest={"origins": 0})
+    [(_, content)] = figure_files(run, "en", "svg")
+    assert any(words.endswith("forecast by a b") for words in svg_words(content))
+
+
+def test_a_heat_map_has_a_row_for_each_state_left():
+    run = run_of(CHINA, {"m": Given(found={"transition_matrices": [[[0.1, 0.9], [0.3, 0.7]]]})})
+    root = ElementTree.fromstring(dict(figure_files(run, "en", "svg"))["transitions_01.svg"])
+    at = {e.text: np.array([float(e.get("x")), float(e.get("y"))]) for e in root.iter() if e.text and e.get("x")}
+    assert np.sign(at["0.90"] - at["0.10"]).tolist() == [1, 0]
+    assert np.sign(at["0.30"] - at["0.10"]).tolist() == [0, 1]
+
+
+@pytest.fixture
+def stale_font_cache(monkeypatch):
+    """matplotlib knows only the fonts that it ships."""
+    manager = font_manager.fontManager
+    monkeypatch.setattr(manager, "ttflist", [f for f in manager.ttflist if matplotlib.get_data_path() in f.fname])
+    fonts._add_new_fonts.cache_clear()
+    yield
+    fonts._add_new_fonts.cache_clear()
+
+
+def test_a_chinese_font_is_found_although_matplotlibs_cache_predates_it(stale_font_cache):
+    if not any(font_manager.get_font(path).get_char_index(ord("京")) for path in _readable_system_fonts()):
+        pytest.skip("no Chinese font is installed")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")  # matplotlib warns of each character that it has to draw as a box
+        figure = forecast_figure(small_run("北京市"), lang="zh")
+        figure.savefig(io.BytesIO(), format="png")
+    assert figure.get_suptitle() == "北京市：m 的预测"
+
+
+def test_without_a_chinese_font_png_says_so_and_svg_needs_none(stale_font_cache, monkeypatch):
+    monkeypatch.setattr(font_manager, "findSystemFonts", list)
+    with pytest.warns(UserWarning, match="no installed font can draw '京北市'.*Noto Sans CJK"):
+        list(figure_files(small_run("北京市"), "en", "png"))
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        [(_, content)] = figure_files(small_run("北京市"), "zh", "svg")
+    assert "北京市：m 的预测" in svg_words(content)
+
+
+def _readable_system_fonts():
+    return [path for path in font_manager.findSystemFonts() if "emoji" not in path.lower()]
