@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import ceil
 
 import numpy as np
 from numpy.typing import NDArray
@@ -78,9 +79,10 @@ def prediction_intervals(chain: Chain, history: History, forecast: Array, levels
 
 
 def _cutoffs(length: int, season: int) -> range:
-    """The newest origins, spread over two season cycles, and leaving two to train on where the data allows."""
+    """The newest origins, spread over two season cycles or more, and leaving two to train on where the data allows."""
     least = max(FEWEST_POINTS, 2 * season if length >= 2.5 * season else season)
-    stride = max(1, min(season // 4, -((least - length) // REFITS)))
+    widest = 1 if season == 1 else max(2, season // 4)
+    stride = min(widest, max(1, ceil((length - least) / REFITS)))
     return range(length - 1, least - 1, -stride)[:REFITS]
 
 

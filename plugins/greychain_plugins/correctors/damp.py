@@ -16,9 +16,10 @@ class Damp(gc.Corrector):
 
         forecast(n + h) = f(n) + sum over j = 1..h of factor^(j / m) (f(n + j) - f(n + j - 1)).
 
-    `by_steadiness` suits that to the series. With v the standard deviation of the last ten years' growth rates over
-    their mean, the sum is divided by sqrt(1 + v^2), and the factor becomes factor^min(2 v, 1). So growth at a constant
-    rate is kept whole, and the trend of a series that only wandered is dropped.
+    `by_steadiness` suits that to the series. Let v be the standard deviation of the last ten years' growth rates over
+    their mean, and the steadiness s = 1 / sqrt(1 + v^2). The factor becomes factor^min(2 v, 1), and the sum is
+    multiplied by sqrt(s) for a rise or by s^2 for a fall, since an unsteady fall in demand seldom lasts. So change at a
+    constant rate is kept whole, and the trend of a series that only wandered is dropped.
 
     It flattens a seasonal pattern too, so remove that first with the `seasonal` transform.
     """
@@ -40,10 +41,10 @@ class Damp(gc.Corrector):
 
     def correct(self, baseline: gc.Baseline) -> gc.Fit:
         history, level = baseline.history, baseline.level
-        share, factor = np.ones(level.shape), np.full(level.shape, self.factor)
+        s, factor = np.ones(level.shape), np.full(level.shape, self.factor)
         if self.by_steadiness:
-            share = _recent_steadiness(history)
-            factor = factor ** np.minimum(np.sqrt(1 / share**2 - 1) / ERRATIC, 1.0)
+            s = _recent_steadiness(history)
+            factor = factor ** np.minimum(np.sqrt(1 / s**2 - 1) / ERRATIC, 1.0)
 
         def predict(horizon: int) -> gc.Array:
             path = forecast = baseline.predict(horizon)
@@ -51,10 +52,11 @@ class Damp(gc.Corrector):
             if self.max_growth is not None:
                 path = np.where(level > 0, np.minimum(path, level * (1 + self.max_growth) ** cycles), path)
             steps = np.diff(path, axis=1, prepend=level)
+            share = np.where(steps[:, :1] < 0, s**2, np.sqrt(s))
             correction: gc.Array = level + share * np.cumsum(factor**cycles * steps, axis=1) - forecast
             return correction
 
-        details = {"factor": factor[:, 0], **({"steadiness": share[:, 0]} if self.by_steadiness else {})}
+        details = {"factor": factor[:, 0], **({"steadiness": s[:, 0]} if self.by_steadiness else {})}
         return gc.Fit(np.zeros(history.values.shape), predict, details)
 
 
