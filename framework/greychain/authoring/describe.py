@@ -107,7 +107,9 @@ def _type_text(annotation: Any, marks: Iterable[Any] = ()) -> str:
         return f"list of {_type_text(arguments[0])}"
     if annotation not in (int, float):
         return _class_text(annotation)
-    bounds = [f"{sign} {getattr(mark, key)}" for key, sign in BOUNDS.items() for mark in marks if hasattr(mark, key)]
+    bounds = [
+        f"{sign} {getattr(mark, key):.15g}" for key, sign in BOUNDS.items() for mark in marks if hasattr(mark, key)
+    ]
     tunable = ", or `auto`" if any(isinstance(mark, Auto) for mark in marks) else ""
     return f"{PLAIN_TYPES[annotation]} {' and '.join(bounds)}".strip() + tunable
 

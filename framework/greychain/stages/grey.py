@@ -1,7 +1,5 @@
 """Linear grey models: a design matrix and a time response, with any estimator and accumulation."""
 
-from __future__ import annotations
-
 import re
 from abc import abstractmethod
 from collections.abc import Mapping
