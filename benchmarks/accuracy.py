@@ -58,7 +58,7 @@ def own_forecasts(name: str, tasks: Tasks) -> np.ndarray:
     lengths = [len(train) for train in tasks.trains]
     steps = np.concatenate([np.arange(1, length + 1) for length in lengths])
     frame = pd.DataFrame({"unique_id": np.repeat(ids, lengths), "ds": steps, "y": np.concatenate(tasks.trains)})
-    levels = [] if name in SLOW else LEVELS
+    levels = [] if name in SLOW or name in VARIANTS else LEVELS
     table = np.full((len(COLUMNS), *tasks.actual.shape), np.nan)
     try:
         result = gc.forecast(

@@ -1,42 +1,44 @@
 """Exponential smoothing with several constants at once, averaged by how well each forecast one step ahead.
 
-A short series cannot pin down one best constant, and an average needs no optimiser. Arrays of candidates have the
-shape (series, candidates).
+A short series cannot pin down one best constant, and an average needs no optimiser. The candidates' paths have the
+shape (time, candidates, series), since NumPy is several times faster with the long axis last.
 """
 
 import numpy as np
 
 import greychain as gc
 
-ALPHAS = np.array([0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1.0])
-
 
 def smoothed_levels(values: gc.Array, alphas: gc.Array, first: gc.Array) -> gc.Array:
-    """l(k) = l(k-1) + alpha (x(k) - l(k-1)) from l(0) = `first`, for k = 0..n: (series, candidates, n + 1)."""
-    levels = np.empty((values.shape[1] + 1, len(values), len(alphas)))
-    levels[0] = first
-    for k in range(values.shape[1]):
-        levels[k + 1] = levels[k] + alphas * (values[:, k : k + 1] - levels[k])
-    return np.ascontiguousarray(levels.transpose(1, 2, 0))
+    """l(k) = l(k-1) + alpha (x(k) - l(k-1)) from l(0) = `first`, for k = 0..n. `alphas` is (candidates, 1)."""
+    levels = np.empty((values.shape[1] + 1, len(alphas), len(values)))
+    levels[0] = first.T
+    for k, x in enumerate(np.ascontiguousarray(values.T)):
+        levels[k + 1] = levels[k] + alphas * (x - levels[k])
+    return levels
 
 
 def likelihood_weights(errors: gc.Array, rounding: gc.Array) -> gc.Array:
-    """Each candidate's weight, from its errors (series, candidates, time).
+    """Each candidate's weight, shape (candidates, series), from its path of errors.
 
     It is the square root of the normal likelihood, SSE^(-count/4): the errors of a real series are not independent,
     so the full likelihood would be too sure. Errors below `rounding`, shape (series, 1), count as equal.
     """
-    unit = np.where(rounding > 0, rounding, 1.0)[..., None]
-    squares = np.square(errors / unit).sum(axis=-1) + 1.0
-    weights: gc.Array = (squares / squares.min(axis=1, keepdims=True)) ** (-errors.shape[-1] / 4)
-    weights /= weights.sum(axis=1, keepdims=True)
-    return weights
+    if errors.shape[1] == 1:
+        return np.ones(errors.shape[1:])
+    unit = np.where(rounding > 0, rounding, 1.0).T
+    squares = sum((np.square(step / unit) for step in errors), np.ones(errors.shape[1:]))
+    weights: gc.Array = (squares / squares.min(axis=0)) ** (-len(errors) / 4)
+    return weights / sum(weights)
 
 
 def averaged(paths: gc.Array, weights: gc.Array) -> gc.Array:
-    """Candidates' paths (series, candidates, time) as one path a series."""
-    path: gc.Array = (paths * weights[..., None]).sum(axis=1)
-    return path
+    """The candidates' paths as one a series, (series, time). Without a time axis, the result has one column.
+
+    They are added in turn, as NumPy's own sum would round a lone series differently from one in a batch.
+    """
+    total = sum(paths[..., index, :] * weight for index, weight in enumerate(weights))
+    return np.ascontiguousarray(np.atleast_2d(total).T)
 
 
 def slope_of(values: gc.Array) -> gc.Array:

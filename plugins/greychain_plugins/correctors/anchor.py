@@ -4,7 +4,9 @@ import numpy as np
 from pydantic import Field
 
 import greychain as gc
-from greychain_plugins.smoothing import ALPHAS, averaged, likelihood_weights, smoothed_levels
+from greychain_plugins.smoothing import averaged, likelihood_weights, smoothed_levels
+
+ALPHAS = (0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1.0)
 
 
 class Anchor(gc.Corrector):
@@ -44,12 +46,13 @@ class Anchor(gc.Corrector):
         unit = np.where(by_ratio, f, 1.0)
         r = (x - f) / unit
 
-        alphas = ALPHAS if self.smoothing == "auto" else np.array([self.smoothing])
+        alphas = np.reshape(ALPHAS if self.smoothing == "auto" else self.smoothing, (-1, 1))
         levels = smoothed_levels(r, alphas, r[:, : history.season].mean(axis=1, keepdims=True))
-        expected = levels[..., :-1].copy()
-        expected[..., 1:] += self.carry * (r[:, None, :-1] - expected[..., 1:])
-        weights = likelihood_weights(r[:, None, 1:] - expected[..., 1:], tolerance / unit[:, -1:])
-        level = f[:, -1:] + unit[:, -1:] * averaged(levels[..., -1:], weights)
+        seen, expected = np.ascontiguousarray(r.T)[:, None], levels[1:-1]  # for the second point on
+        if self.carry:
+            expected = expected + self.carry * (seen[:-1] - expected)
+        weights = likelihood_weights(seen[1:] - expected, tolerance / unit[:, -1:])
+        level = f[:, -1:] + unit[:, -1:] * averaged(levels[-1], weights)
 
         def predict(horizon: int) -> gc.Array:
             gap = level - baseline.level + (x[:, -1:] - level) * self.carry ** np.arange(1.0, horizon + 1)
@@ -57,11 +60,11 @@ class Anchor(gc.Corrector):
 
         # One-step fitted values follow the data already: correcting them again would count each error twice.
         is_curve = np.abs(baseline.level - f[:, -1:]) <= tolerance
-        fitted = np.where(is_curve, unit * averaged(expected, weights), 0.0)
-        fitted[:, 0] = 0.0
+        fitted = np.zeros(x.shape)
+        fitted[:, 1:] = np.where(is_curve, unit[:, 1:] * averaged(expected, weights), 0.0)
         details = {
             "level": level[:, 0],
-            "smoothing": (weights * alphas).sum(axis=1),
+            "smoothing": averaged(alphas, weights)[:, 0],
             "mode": np.where(by_ratio[:, 0], "ratio", "difference"),
         }
         return gc.Fit(fitted, predict, details, skip=max(baseline.skip, 1), start=level - baseline.level)

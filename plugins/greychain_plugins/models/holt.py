@@ -28,23 +28,23 @@ class Holt(gc.Model):
         x, n, m = history.values, history.length, history.season
         betas = np.divide(BETAS, m) if self.beta is None else self.beta
         grid = np.meshgrid(ALPHAS if self.alpha is None else self.alpha, betas)
-        alpha, beta = (axis.ravel() for axis in grid)
+        alpha, beta = (axis.reshape(-1, 1) for axis in grid)
 
-        slope = slope_of(x[:, : FIRST_SLOPE_CYCLES * m])
-        level = x[:, :m].mean(axis=1, keepdims=True) - slope * (min(m, n) - 1) / 2
-        errors = np.empty((len(x), len(alpha), n - 1))
-        for k in range(1, n):
-            errors[..., k - 1] = e = x[:, k : k + 1] - level - slope
-            level, slope = level + slope + alpha * e, slope + alpha * beta * e
+        slope = slope_of(x[:, : FIRST_SLOPE_CYCLES * m]).T
+        level = x[:, :m].mean(axis=1) - slope * (min(m, n) - 1) / 2
+        errors, gain = np.empty((n - 1, len(alpha), len(x))), alpha * beta
+        for k, value in enumerate(np.ascontiguousarray(x.T[1:])):
+            ahead = level + slope
+            errors[k] = e = value - ahead
+            level, slope = ahead + alpha * e, slope + gain * e
 
         weights = likelihood_weights(errors, history.tolerance)
-        found = {"level": level, "slope": slope, "alpha": alpha, "beta": beta}
-        means = {name: (weights * value).sum(axis=1) for name, value in found.items()}
-        start = means["level"][:, None]
+        start, step = averaged(level, weights), averaged(slope, weights)
+        found = {"level": start, "slope": step, "alpha": averaged(alpha, weights), "beta": averaged(beta, weights)}
         return gc.Fit(
             fitted=np.concatenate([x[:, :1], x[:, 1:] - averaged(errors, weights)], axis=1),
-            predict=lambda horizon: start + means["slope"][:, None] * np.arange(1, horizon + 1),
-            details={"parameters": means},
+            predict=lambda horizon: start + step * np.arange(1, horizon + 1),
+            details={"parameters": {name: value[:, 0] for name, value in found.items()}},
             skip=1,
             start=start,
         )

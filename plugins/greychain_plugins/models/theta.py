@@ -33,16 +33,16 @@ class Theta(gc.Model):
         history.require(3, self.name)
         adjusted = Seasonal().transform(history)
         x, n = adjusted.values, history.length
-        alpha = ALPHAS if self.alpha is None else np.array([self.alpha])
+        alpha = np.reshape(ALPHAS if self.alpha is None else self.alpha, (-1, 1))
         levels, b = smoothed_levels(x, alpha, x[:, :1]), slope_of(x)
-        weights = likelihood_weights(x[:, None, 1:] - levels[..., 1:-1], history.tolerance)
-        lag = (1 - (1 - alpha[:, None]) ** np.arange(n + 1)) / alpha[:, None]
-        ahead = averaged(levels + b[..., None] / 2 * lag, weights)  # the one-step forecasts of points 1..n + 1
+        weights = likelihood_weights(x.T[1:, None] - levels[1:-1], history.tolerance)
+        lag = (1 - (1 - alpha) ** np.arange(n + 1)[:, None, None]) / alpha
+        ahead = averaged(levels + b.T / 2 * lag, weights)  # the one-step forecasts of points 1..n + 1
 
         def predict(horizon: int) -> gc.Array:
             path = np.concatenate([x, ahead[:, -1:] + b / 2 * np.arange(horizon)], axis=1)
             return adjusted.undo(path)[:, n:]
 
-        details: dict[str, Any] = {"parameters": {"alpha": (weights * alpha).sum(axis=1), "slope": b[:, 0]}}
+        details: dict[str, Any] = {"parameters": {"alpha": averaged(alpha, weights)[:, 0], "slope": b[:, 0]}}
         start = adjusted.undo(np.concatenate([x[:, :-1], ahead[:, -1:] - b / 2], axis=1))[:, -1:]
         return gc.Fit(adjusted.undo(ahead[:, :-1]), predict, details, skip=1, start=start)
