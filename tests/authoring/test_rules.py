@@ -69,6 +69,11 @@ def test_without_its_fault_a_stage_passes(name):
     assert problems(getattr(stages, name)) == {}
 
 
+@pytest.mark.parametrize(("fault", "last"), [("crashes", "runs"), ("transposes", "shapes")])
+def test_a_rule_that_could_not_be_tried_is_not_said_to_hold(fault, last):
+    assert check(stages.Flat, fault=fault)[-1].rule == last
+
+
 def test_a_buffer_operator_need_not_invert():
     assert problems(stages.Buffer, fault="forgets") == {}
 

@@ -37,10 +37,9 @@ def entries_named(name: str, kind: str | None) -> list[Entry]:
     entries = entries_of_kind(kind)
     if found := [entry for entry in entries if entry.name == name]:
         return found
-    raise ConfigError(
-        f"no {kind or 'stage or recipe'} is called '{name}'. {suggestion(name, (entry.name for entry in entries))} "
-        "A plugin of your own must be installed first: `pip install -e FOLDER`."
-    )
+    nearest = suggestion(name, (entry.name for entry in entries))
+    remedy = "see the warning about plugins" if registry().problems else "install it first with `pip install -e FOLDER`"
+    raise ConfigError(f"no {kind or 'stage or recipe'} is called '{name}'. {nearest} If it is your own, {remedy}.")
 
 
 def heading(entry: Entry) -> dict[str, str]:

@@ -112,7 +112,8 @@ def check(
             say(f"{entry.name} ({entry.kind}, from {entry.owner})")
             for finding in findings:
                 say(f"  FAIL  {finding}".replace("\n", "\n    ") if finding.problem else f"  ok    {finding.rule}")
-            say(f"It breaks {broken} of {len(findings)} rules." if broken else f"It keeps all {len(findings)} rules.")
+            tried = f"{len(findings)} rules"
+            say(f"It breaks {broken} of the {tried} tried." if broken else f"It keeps all {tried}.")
     raise typer.Exit(0 if passed else 1)
 
 

@@ -66,7 +66,8 @@ def check(stage: Checkable, /, **options: Any) -> list[Finding]:
     """Try a stage class, a stage, or a recipe (a chain or its mapping) under every rule of its kind.
 
     `options` go to a class or a mapping. A required option that is not given takes the first of its field's
-    `examples`. A kind that a plugin declares is held only to the rules that need no call.
+    `examples`. A kind that a plugin declares is held only to the rules that need no call. If the stage gives no
+    usable result at all, the rules about results are left out.
     """
     try:
         subject = Subject(_built(stage, options))
@@ -74,8 +75,12 @@ def check(stage: Checkable, /, **options: Any) -> list[Finding]:
         if options or not isinstance(stage, Mapping):
             raise
         return [_finding(common.options, str(error))]
-    rules = [rule for rule, kinds in RULES.items() if isinstance(subject.stage, kinds)]
-    return [_finding(rule, _first_problem(rule, subject)) for rule in rules]
+    findings = []
+    for rule in (rule for rule, kinds in RULES.items() if isinstance(subject.stage, kinds)):
+        findings.append(_finding(rule, _first_problem(rule, subject)))
+        if rule in (common.runs, common.shapes) and findings[-1].problem and not subject.sound_runs:
+            break
+    return findings
 
 
 def assert_conforms(stage: Checkable, /, **options: Any) -> None:
