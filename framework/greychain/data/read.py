@@ -21,7 +21,7 @@ from greychain.data.series.cumulative import from_year_to_date, note_if_cumulati
 from greychain.data.series.remarks import NO_VALUES
 from greychain.data.series.selection import selected
 from greychain.data.sources.files import read_file
-from greychain.data.sources.objects import listed_rows, object_table
+from greychain.data.sources.objects import as_frame_if_records, listed_rows, object_table
 from greychain.data.sources.parquet import parquet_parts
 from greychain.data.spec import DataSpec
 from greychain.errors import DataError
@@ -59,6 +59,8 @@ def read_columns(
 def _read(spec: DataSpec, source: object, every_column: bool) -> Panel:
     if source is None:
         source = spec.values if spec.path is None else spec.path
+        if spec.values and spec.start and not spec.time:
+            spec = spec.model_copy(update={"time": ["none"]})  # however much a list looks like years
     if source is None:
         raise DataError("There are no data. Give `path` or `values` under `data`.")
     notes: list[str] = []
@@ -83,6 +85,7 @@ def _naming(source: object) -> Iterator[None]:
 
 
 def _observe(source: object, spec: DataSpec, notes: list[str], every_column: bool) -> Observations:
+    source = as_frame_if_records(source)
     if listed := listed_rows(source):
         if not sum(listed[1]):
             raise DataError("There are no values.")

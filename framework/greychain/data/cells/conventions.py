@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 
 from greychain.data.cells.parts import joined, month_or_quarter, suffix
-from greychain.data.cells.stamps import Kind, readings, simplified, split_year
+from greychain.data.cells.stamps import SHORT_MONTH, Kind, readings, simplified, split_year
 from greychain.data.names import is_total
 from greychain.data.table import Column
 from greychain.text import Text
@@ -47,6 +47,15 @@ def _short_years(texts: list[str]) -> list[str] | None:
 
 def full_year(text: str) -> str:
     return str(LATEST_SHORT_YEAR - (LATEST_SHORT_YEAR - int(text)) % 100)
+
+
+def _short_months(texts: list[str]) -> list[str] | None:
+    """11/20 or 20-11. Unless they run month by month, they may be days."""
+    matches = [match for text in texts if (match := re.fullmatch(SHORT_MONTH, text))]
+    months = [(int(full_year(match[2] or match[3])), int(match[1] or match[4])) for match in matches]
+    counts = [year * 12 + month for year, month in months]
+    runs = len(matches) == len(texts) > 2 and max(counts) - min(counts) < 1.25 * len(texts)
+    return [f"{year}-{month:02}" for year, month in months] if runs else None
 
 
 def _numbered_quarters(texts: list[str]) -> list[str] | None:
@@ -91,6 +100,7 @@ def _compact_hours(texts: list[str]) -> list[str] | None:
 _ANYWHERE = (
     (_split_years, Text("split years, named by their first year", zh="跨年年度（以起始年命名）")),
     (_minguo_years, Text("Minguo years", zh="民国纪年")),
+    (_short_months, Text("months", zh="月份")),
     (_numbered_quarters, Text("quarters", zh="季度")),
 )
 # Under any other heading these are far more likely to be values.

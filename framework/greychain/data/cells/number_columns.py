@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 from greychain.data.cells.numbers import Number, is_missing, lacks_small_numbers, parse_number
 from greychain.data.names import some
 from greychain.data.spec import option
-from greychain.data.table import Column
+from greychain.data.table import Column, Table
 from greychain.errors import DataError
 from greychain.text import Text
 
@@ -31,12 +32,12 @@ class Numbers(NamedTuple):
     unreadable: NDArray[np.intp]  # rows
 
 
-def read_numbers(columns: list[Column], decimal: str | None, separator: str, notes: list[str]) -> list[Numbers]:
+def read_numbers(columns: list[Column], decimal: str | None, table: Table | None, notes: list[str]) -> list[Numbers]:
     texts = dict.fromkeys(
         cell for column in columns if not column.holds_floats for cell in column.distinct if isinstance(cell, str)
     )
     parsed = {text: number for text in texts if (number := parse_number(text.strip()))}
-    with_comma = (decimal or _decimal_mark(parsed, separator, notes)) == "comma"
+    with_comma = (decimal or _decimal_mark(parsed, columns, table, notes)) == "comma"
     if flagged := [text for text, number in parsed.items() if number.flagged or number.unit]:
         notes.append(_FLAGS.format(cells=some(flagged, 3)))
     if bracketed := [text for text, number in parsed.items() if number.bracketed]:
@@ -53,7 +54,7 @@ def _without_sentinel(columns: list[Numbers], notes: list[str]) -> list[Numbers]
     return [one._replace(values=np.where(one.values == lowest, np.nan, one.values)) for one in columns]
 
 
-def _decimal_mark(parsed: dict[str, Number], separator: str, notes: list[str]) -> str:
+def _decimal_mark(parsed: dict[str, Number], columns: list[Column], table: Table | None, notes: list[str]) -> str:
     points = sum(math.isnan(number.with_comma) for number in parsed.values())
     commas = sum(math.isnan(number.with_point) for number in parsed.values())
     if commas > points:
@@ -64,11 +65,11 @@ def _decimal_mark(parsed: dict[str, Number], separator: str, notes: list[str]) -
         return "point"
     text, number = open_cells[0], parsed[open_cells[0]]
     has_comma = abs(number.with_point) > abs(number.with_comma)
-    thousands = lacks_small_numbers(parsed.values())
-    if has_comma:
-        settled = thousands or separator in (",", "")
-    else:
-        settled = not thousands and separator != ";"
+    separator = table.separator if table and not _is_chinese(table) else ""
+    series = [] if table and table.across else [column for column in columns if not column.holds_floats]
+    thousands = any(lacks_small_numbers(filter(None, map(parsed.get, column.distinct))) for column in series)
+    # Semicolons go with decimal commas, and tabs and spaces with either mark.
+    settled = thousands or separator in (",", "") if has_comma else not thousands and separator != ";"
     if not settled:
         raise DataError(
             f"'{text}' can be {number.with_point:.12g} or {number.with_comma:.12g}, and no other cell settles it. "
@@ -77,6 +78,11 @@ def _decimal_mark(parsed: dict[str, Number], separator: str, notes: list[str]) -
     if has_comma or separator == "\t":
         notes.append(_ASSUMED.format(text=text, number=number.with_point, key=option("decimal", "comma")))
     return "point"
+
+
+def _is_chinese(table: Table) -> bool:
+    texts = [column.name for column in table.columns[:5]] + table.columns[0].sample[:5]
+    return bool(re.search("[\u4e00-\u9fff]", "".join(texts)))
 
 
 def _read_column(column: Column, parsed: dict[str, Number], with_comma: bool) -> Numbers:

@@ -78,4 +78,4 @@ def lacks_small_numbers(numbers: Iterable[Number]) -> bool:
     sizes = [(abs(number.with_point), abs(number.with_comma)) for number in numbers]
     whole = [one for one, other in sizes if one == other and one]
     marked = [min(one, other) for one, other in sizes if one != other]
-    return bool(whole and marked) and min(whole) >= 100 and min(marked) < 10
+    return bool(whole and marked) and 100 <= min(whole) <= max(whole) < 1000 and min(marked) < 10

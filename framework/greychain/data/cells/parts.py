@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from greychain.data.cells.stamps import CLOCK, Kind, clock_seconds, month_number, readings, simplified
+from greychain.data.cells.stamps import CLOCK, ROMAN, Kind, clock_seconds, month_number, readings, simplified
 from greychain.data.names import is_total
 
 _FOR_UNIT = {"quarter": "-Q{}", "month": "-{:02}", "week": "-W{:02}", "day": "-{:02}", "hour": " {:02}:00"}
@@ -27,8 +27,8 @@ def suffix(text: str, unit: str | None = None) -> str | None:
         return "-M13" if (unit, match[1]) == ("month", "13") else _FOR_UNIT[unit].format(int(match[1]))
     if month := month_number(text):
         return f"-{month:02}"
-    if unit == "quarter" and text in (numerals := ["i", "ii", "iii", "iv"]):
-        return f"-Q{numerals.index(text) + 1}"
+    if unit == "quarter" and text in ROMAN:
+        return f"-Q{ROMAN[text]}"
     if match := re.fullmatch(r"t([01]\d|2[0-4])([0-5]\d)", text):
         return f" {match[1]}:{match[2]}:00"
     if (match := re.fullmatch(CLOCK, text)) and (seconds := clock_seconds(*match.groups())) is not None:

@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greychain.data.cells.conventions import LATEST_SHORT_YEAR, rewritten
-from greychain.data.cells.numbers import is_number
 from greychain.data.cells.stamps import Kind, Stamp, count_in, readings
 from greychain.data.spec import option
 from greychain.errors import DataError
@@ -98,12 +97,12 @@ def _settled_order(texts: list[str], cells: list[dict[str, Stamp]], notes: list[
         periods = _as_periods(_in_order(cells, order), [])
         if not any(np.array_equal(periods.ordinals, other.ordinals) for other in candidates.values()):
             candidates[order] = periods
-    fill = {order: _filled_share(periods) for order, periods in candidates.items()}
+    fill = {order: filled_share(periods) for order, periods in candidates.items()}
     best, *others = sorted(fill, key=lambda order: -fill[order])
     if others and (fill[best] < 0.75 or fill[others[0]] > 0.5):
         shown = next(index for index in open_cells if len({cells[index].get(order) for order in fill}) > 1)
         choices = "; ".join(
-            f"{np.datetime64(int(periods.ordinals[shown]), 's').astype('datetime64[D]')} with {option('date_order', order)}"
+            f"{np.datetime64(int(periods.ordinals[shown]) // DAY, 'D')} with {option('date_order', order)}"
             for order, periods in candidates.items()
         )
         raise DataError(f"The dates can be read in more than one way. '{texts[shown]}' is {choices}.")
@@ -145,47 +144,16 @@ def _as_periods(stamps: list[Stamp], notes: list[str]) -> Periods:
     return Periods(kinds.astype(np.int8), ordinals, since_january.astype(bool))
 
 
-def _commonest(periods: Periods) -> tuple[Kind, NDArray[np.int64]]:
+def commonest(periods: Periods) -> tuple[Kind, NDArray[np.int64]]:
     kind = Kind(int(np.bincount(periods.kinds, minlength=len(Kind))[1:].argmax()) + 1)
     return kind, periods.ordinals[periods.kinds == kind]
 
 
-def _filled_share(periods: Periods) -> float:
+def filled_share(periods: Periods) -> float:
     """How much of their own regular grid the periods fill."""
-    kind, ordinals = _commonest(periods)
+    kind, ordinals = commonest(periods)
     ordinals = np.unique(ordinals)
     if kind == Kind.INSTANT and len(months := np.unique(months_of(ordinals))) == len(ordinals):
         ordinals = months
     steps = np.diff(ordinals)
     return float(len(steps) * np.gcd.reduce(steps) / steps.sum()) if len(steps) else 0.0
-
-
-def evidence_of_time(texts: list[str]) -> int:
-    """How surely distinct cells are periods, with no heading to say so.
-
-    0: they are not. 1 and 2: numbers that run like years, with gaps or without. 3 and 4: the same for written periods.
-    """
-    if not texts:
-        return 0
-    try:
-        periods = read_periods(texts, None, [], named=False)
-    except DataError:
-        return 3  # dates, though their order is open
-    readable = [text for text, kind in zip(texts, periods.kinds, strict=True) if kind]
-    numbers = sum(map(is_number, texts))
-    fill = _filled_share(periods)
-    if 2 * sum(not is_number(text) for text in readable) > len(readable):
-        return 0 if 2 * len(readable) < len(texts) else 3 + (fill == 1)
-    kind, ordinals = _commonest(periods)
-    if len(ordinals) < 2 or len(readable) < 0.8 * numbers or 2 * len(readable) < len(texts):
-        return 0
-    steps = np.diff(ordinals)
-    one_way = bool((steps > 0).all() or (steps < 0).all())
-    typical = np.median(np.diff(np.sort(ordinals)))
-    if kind == Kind.YEAR:
-        plausible = ordinals.max() <= 2100 and (
-            (typical == 1 and fill >= 0.5) or (one_way and (typical <= 5 or (typical == 10 and fill >= 0.75)))
-        )
-    else:
-        plausible = fill >= 0.5 and (kind == Kind.INSTANT or typical in (1, 3, 6, 12))
-    return 1 + (fill == 1) if plausible else 0

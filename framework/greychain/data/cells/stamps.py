@@ -71,6 +71,7 @@ _FORMS = (
     (Kind.QUARTER, rf"{_QUARTER}{_GAP}{_ANY_YEAR}"),
     (Kind.QUARTER, rf"{_ORDINAL_QUARTER}{_GAP}{_ANY_YEAR}"),
     (Kind.QUARTER, rf"{_ANY_YEAR} ?年? ?第?(?P<since>1[-~至])?(?P<part>[1-4]) ?季度?"),
+    (Kind.QUARTER, rf"{_YEAR}{_GAP}(?P<roman>i{{1,3}}|iv)"),
     (Kind.HALF, rf"{_YEAR}年?{_GAP}[hs](?P<part>[12])"),
     (Kind.HALF, rf"[hs](?P<part>[12]){_GAP}{_YEAR}"),
     (Kind.INSTANT, rf"{_DAY}{_GAP}{_NAME}{_GAP}{_ANY_YEAR}"),
@@ -79,6 +80,9 @@ _FORMS = (
 )
 CLOCK = r"(\d\d?)(?:[:时点](\d\d)分?(?::(\d\d)(?:\.\d+)?)?|[时点]) ?([ap]m)?"
 _ZONE = r" ?(?:z|utc|gmt|([-+])(\d\d):?(\d\d)?)?"
+SHORT_MONTH = r"(0?[1-9]|1[0-2])[-/](1[3-9]|[2-9]\d)|(1[3-9]|[2-9]\d)[-/](0[1-9]|1[0-2])"
+ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
+_WEEKDAY = r"^(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?,? | ?(星期|周)[1-6日天]$"
 _LONGEST = 60
 _DIGITS = "〇一二三四五六七八九"
 
@@ -119,7 +123,7 @@ def readings(text: str) -> dict[str, Stamp]:
     """The cell's period under the key "", or under each order of day, month and year that gives one."""
     if not 3 <= len(text) <= _LONGEST:
         return {}
-    text = simplified(text)
+    text = re.sub(_WEEKDAY, "", simplified(text))
     if len(text) > 18 and len(ends := re.split(" - | ?[~至] ?| to ", text)) == 2 and readings(ends[1]):
         # A span of days or hours is dated by its start.
         return {order: stamp for order, stamp in readings(ends[0]).items() if stamp.kind == Kind.INSTANT}
@@ -149,6 +153,7 @@ def _day_readings(text: str) -> dict[str, Stamp]:
         if match := re.fullmatch(form, text):
             fields = match.groupdict()
             part = month_number(fields["name"]) if "name" in fields else int(fields.get("part", 1))
+            part = ROMAN.get(fields.get("roman", ""), part)
             stamp = Stamp(kind, int(fields["year"]), part or 0, int(fields.get("day", 1)))
             if _exists(stamp):
                 return {"": stamp._replace(since_january=bool(fields.get("since")))}
@@ -180,7 +185,8 @@ def is_period(text: str) -> bool:
     if len(text) > _LONGEST or not re.search(r"[\d〇一二九零]", text):
         return False
     simple = simplified(text)
-    return bool(readings(text) or split_year(simple) or re.fullmatch(r"(民[国國]\d|1)\d\d?年[\d月日底度]*", simple))
+    minguo = r"(民[国國]\d|1)\d\d?年[\d月日底度]*"
+    return bool(readings(text) or split_year(simple) or re.fullmatch(f"{minguo}|{SHORT_MONTH}", simple))
 
 
 def count_in(text: str) -> int | None:

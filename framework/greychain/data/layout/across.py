@@ -60,7 +60,9 @@ def _with_parts(grid: Grid, found: PeriodRow, notes: list[str]) -> tuple[list[st
     periods, below, start = found.headings.periods, found.row + 1, found.dated[0]
     parts, years = grid.texts(below), filled_right(periods)
     spans = len(set(years[start:])) < len(list(filter(None, parts[start:])))
-    unit = next(filter(None, map(time_unit, parts[:start])), None) or unit_of_numbers(parts[start:])
+    unit = next(filter(None, map(time_unit, parts[:start])), None)
+    if not unit and not any(parts[:start]) and 2 * len(set(years[start:])) <= len(parts) - start:
+        unit = unit_of_numbers(parts[start:])
     if not spans or 2 * sum(suffix(part, unit) is not None for part in parts[start:]) <= len(parts) - start:
         return periods, below
     joined = joined_in_turn(years[start:], parts[start:], unit, notes)
@@ -134,4 +136,4 @@ def _body(grid: Grid, found: PeriodRow, first: int, dated: list[int]) -> tuple[R
 def _is_another_header(texts: list[str], header: list[str], start: int, after_blank: bool) -> bool:
     """Years as bare numbers could be values, unless they run one by one and the row opens like the first header."""
     same_corner = list(map(folded, texts[:start])) == list(map(folded, header[:start]))
-    return (same_corner or after_blank) and read_headings(texts, dated_down=True).evidence == 2
+    return (same_corner or after_blank) and read_headings(texts, dated_down=True).evidence.unbroken

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from greychain.data.cells.periods import evidence_of_time
+from greychain.data.cells.evidence import Evidence, evidence_of_time
 from greychain.data.layout.blocks import section_names, stacked
 from greychain.data.layout.grid import BLANK, MISSING, NUMBER, TEXT, Grid, Rows, are_periods
 from greychain.data.layout.headings import column_names, header_rows
@@ -31,7 +31,7 @@ class Anchor(NamedTuple):
     """The column that looks most like periods. It tells the table's rows from the titles and notes around them."""
 
     named: bool
-    evidence: int
+    evidence: Evidence
     column: int
     rows: NDArray[np.bool_]  # those that have a period
 
@@ -56,14 +56,14 @@ def find_anchor(grid: Grid, spec: DataSpec) -> Anchor | None:
             continue
         sample = grid.sample(proof, column)
         if headings or (len(sample) > 1 and 2 * len(proof) >= (has_number & (kinds > MISSING)).sum()):
-            evidence = evidence_of_time(sample) if len(sample) > 1 else 0
+            evidence = evidence_of_time(sample) if len(sample) > 1 else Evidence.NONE
             if headings or evidence:
                 anchors.append(Anchor(bool(headings), evidence, column, dated))
     return max(anchors, key=_strength, default=None)
 
 
 def _strength(anchor: Anchor) -> tuple[bool, ...]:
-    return anchor.named and anchor.evidence > 0, anchor.evidence > 2, anchor.named
+    return anchor.named and anchor.evidence > 0, anchor.evidence.written, anchor.named
 
 
 def read_down(grid: Grid, anchor: Anchor | None, notes: list[str]) -> Table:

@@ -67,10 +67,10 @@ def _runs_across(grid: Grid, row: PeriodRow, column: Anchor) -> bool:
         has_own_values = (grid.kinds[row.row + 1 : first, dated] >= NUMBER).any()
         if has_own_values or column.column > dated[0]:
             return True
-        if down % 2 != across % 2:
-            return len(dated) > 2 if down % 2 else False  # the one that runs with no gaps
-        if (down > 2) != (across > 2):
-            return across > down
+        if down.unbroken != across.unbroken:
+            return across.unbroken and len(dated) > 2
+        if down.written != across.written:
+            return across.written
     raise DataError(
         f"Time can run across row {row.row + 1} ({some([row.headings.periods[index] for index in dated], 3)}) or down "
         f"column {column.column + 1} (from {grid.text(int(column.rows.argmax()), column.column)}). {LAYOUT_CHOICES}"

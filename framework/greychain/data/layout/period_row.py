@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from greychain.data.cells.conventions import completed, rewritten
+from greychain.data.cells.evidence import Evidence, evidence_of_time
 from greychain.data.cells.numbers import is_number
 from greychain.data.cells.parts import month_or_quarter
-from greychain.data.cells.periods import evidence_of_time
 from greychain.data.cells.stamps import count_in, is_period
 from greychain.data.layout.grid import NUMBER, PERIOD, TEXT, Grid
 from greychain.data.names import is_counter_name, is_key_name, is_summary, is_time_name
@@ -21,12 +21,12 @@ from greychain.data.table import SAMPLE, Column
 class Headings(NamedTuple):
     """What a row says about each column. Both lists are blank above a column of names."""
 
-    evidence: int  # as `evidence_of_time` counts it
+    evidence: Evidence
     periods: list[str]
     measures: list[str]  # the `sales` of `sales 2020`
 
 
-NO_PERIODS = Headings(0, [], [])
+NO_PERIODS = Headings(Evidence.NONE, [], [])
 
 
 def read_headings(texts: list[str], dated_down: bool) -> Headings:
@@ -59,7 +59,7 @@ def _written_periods(headings: list[str], named: bool) -> Headings:
     for column, text in enumerate(texts):
         if not periods[column] and re.fullmatch(r"\d\S{2,9}", text) and not is_summary(text) and not _split(text)[0]:
             periods[column] = text
-    return Headings(max(evidence, int(named)), periods, [""] * len(periods))
+    return Headings(max(evidence, Evidence(named)), periods, [""] * len(periods))
 
 
 def _split(heading: str) -> tuple[str, str]:
@@ -75,7 +75,7 @@ def _periods_among_words(headings: list[str]) -> Headings:
     distinct = list(dict.fromkeys(filter(None, periods)))
     if len(distinct) < 3 or any(map(is_number, headings)):
         return NO_PERIODS
-    return Headings(min(evidence_of_time(distinct[:SAMPLE]), 2), periods, measures)
+    return Headings(min(evidence_of_time(distinct[:SAMPLE]), Evidence.NUMBERS), periods, measures)
 
 
 def _months_without_years(headings: list[str]) -> Headings:
@@ -85,7 +85,9 @@ def _months_without_years(headings: list[str]) -> Headings:
     if len(parts) < 4 or steps != {1}:
         return NO_PERIODS
     counts = {column: str(count) for count, column in enumerate(parts, 1)}
-    return Headings(1, [counts.get(column, "") for column in range(len(headings))], [""] * len(headings))
+    return Headings(
+        Evidence.NUMBERS_WITH_GAPS, [counts.get(column, "") for column in range(len(headings))], [""] * len(headings)
+    )
 
 
 def counted_headings(headings: list[str]) -> Headings:
@@ -94,7 +96,9 @@ def counted_headings(headings: list[str]) -> Headings:
     numbers = [count for count in counts if count is not None]
     if len(numbers) < 3 or numbers[0] > 1 or numbers != list(range(numbers[0], numbers[0] + len(numbers))):
         return NO_PERIODS
-    return Headings(1, ["" if count is None else str(count) for count in counts], [""] * len(counts))
+    return Headings(
+        Evidence.NUMBERS_WITH_GAPS, ["" if count is None else str(count) for count in counts], [""] * len(counts)
+    )
 
 
 class PeriodRow(NamedTuple):
@@ -119,9 +123,9 @@ def find_period_row(grid: Grid, dated_down: bool) -> PeriodRow | None:
             headings = counted_headings(texts)
         found = PeriodRow(row, is_time_name(label), headings)
         dated = found.dated
-        if headings.evidence and numbers_above[dated].sum() < len(dated):
-            if (grid.kinds[row + 1 :, dated] >= NUMBER).any():
-                return found
+        heads = headings.evidence and numbers_above[dated].sum() < len(dated)
+        if heads and (grid.kinds[row + 1 :, dated] >= NUMBER).any():
+            return found
         numbers_above += kinds[row] == NUMBER
         if (numbers_above > 10).any():
             break

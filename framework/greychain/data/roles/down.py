@@ -66,7 +66,7 @@ def roles_down(table: Table, spec: DataSpec, notes: list[str], every_column: boo
         periods = row_rules.periods_of(cells, spec, notes)
     elif not time:
         periods, when = row_rules.counted_rows(groups)
-    elif len(table.columns) > 2 and not spec.time and time.sources[0].name != "ds":
+    elif not spec.time and (len(time.columns) > 1 or not is_time_name(time.sources[0].name)):
         notes.append(_DOWN.format(time=some([_title(column, table) for column in time.sources])))
     used = {column.name for column in [*values, *keys, *drivers.values(), *(time.sources if time else [])]}
     note_unused([column for column in table.columns if column.name not in used], notes)

@@ -69,6 +69,9 @@ def _needed_keys(labels: list[Column], when: Codes) -> list[Column]:
         groups = count(group_codes(keys, len(when)))
         if count(group_codes(others, len(when))) == groups:
             keys = others
+    if keys and count(when) > 2 and not any(is_key_name(key.name) for key in keys):
+        sizes = np.bincount(group_codes(keys, len(when)))
+        keys = keys if (sizes > 1).sum() > 1 else []  # a word beside a repeated row does not make it a series
     # Series that share no period need no key to keep them apart, but a column called `region` still does.
     for column in candidates:
         if is_key_name(column.name) and column not in keys:

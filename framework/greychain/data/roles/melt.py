@@ -33,7 +33,7 @@ DEFAULT_NAME = "value"
 def melt(roles: Roles, spec: DataSpec, notes: list[str]) -> Observations:
     table, width, height = roles.table, len(roles.values), len(roles.table.rows)
     columns = [*roles.values, *roles.drivers.values()]
-    numbers = read_numbers(columns, spec.decimal, table.separator, notes)
+    numbers = read_numbers(columns, spec.decimal, table, notes)
     groups = group_codes(roles.keys, height)
     if table.across or len(roles.measures) < width:
         measure, distinct = factorize(np.array(roles.measures, dtype=object))
@@ -111,7 +111,7 @@ def _labels(roles: Roles, groups: Codes, measures: list[str]) -> list[Column]:
 
 def melt_lists(cells: Column, lengths: list[int], spec: DataSpec, notes: list[str]) -> Observations:
     """Series given as bare lists, one after another in `cells`."""
-    (numbers,) = read_numbers([cells], spec.decimal, "", notes)
+    (numbers,) = read_numbers([cells], spec.decimal, None, notes)
     series: NDArray[np.int32] = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
     starts = (np.cumsum(lengths) - lengths).astype(np.int32)
     when = np.arange(len(series), dtype=np.int32) - starts[series]

@@ -6,8 +6,9 @@ import re
 from typing import NamedTuple
 
 from greychain.data.cells.conventions import completed, full_year, joined_in_turn, rewritten
+from greychain.data.cells.evidence import Evidence, evidence_of_time
 from greychain.data.cells.parts import month_or_quarter, suffix, unit_of_numbers
-from greychain.data.cells.periods import CENTURY, evidence_of_time
+from greychain.data.cells.periods import CENTURY
 from greychain.data.cells.stamps import Kind, is_period, readings
 from greychain.data.names import is_counter_name, is_time_name, is_total, is_value_name, some, time_unit
 from greychain.data.roles.rows import may_be_periods
@@ -46,7 +47,7 @@ def find_time(table: Table, free: list[Column], spec: DataSpec, notes: list[str]
     for part in parts:
         periods = _joined(periods, part if part is parts[-1] else part.filled_down(), notes)
     others = [column for column in free if column is not main and column not in parts]
-    repeats = [column for column in others if is_time_name(column.name) or _evidence(column) > 2]
+    repeats = [column for column in others if is_time_name(column.name) or _evidence(column).written]
     return Time(periods, [main, *parts], repeats)
 
 
@@ -71,18 +72,14 @@ def _joined(whole: Column, part: Column, notes: list[str]) -> Column:
     return Column.of_texts(whole.name, joined_in_turn(wholes, parts, unit, notes), codes)
 
 
-def _evidence(column: Column) -> int:
+def _evidence(column: Column) -> Evidence:
     if column.cells.dtype.kind == "M":
-        return 4
-    if column.holds_floats:  # ruled out early, as finding the distinct cells of a long column of values is slow
-        head = [text for text in map(as_text, column.cells[:20].tolist()) if text]
-        if not head or not all(map(is_period, head)):
-            return 0
-    elif 2 * sum(map(is_period, column.sample[:20])) < min(len(column.sample), 20) and not any(
-        map(suffix, column.sample[:20])
-    ):
-        return 0
-    return evidence_of_time(completed(column).sample)
+        return Evidence.WRITTEN
+    # The first cells rule most columns out, and finding the distinct cells of a long column of values is slow.
+    head = list(filter(None, map(as_text, column.cells[:20].tolist()))) if column.holds_floats else column.sample[:20]
+    if 2 * sum(map(is_period, rewritten(head, True, []))) < len(head) and not any(map(suffix, head)):
+        return Evidence.NONE
+    return evidence_of_time(completed(column).sample) if head else Evidence.NONE
 
 
 def _holds_periods(column: Column) -> bool:
@@ -107,14 +104,14 @@ def _main_column(table: Table, free: list[Column]) -> Column | None:
     filled = [column for column in free if not column.is_empty]
     named = [column for column in filled if is_time_name(column.name)]
     if dated := list(filter(_holds_periods, named)):
-        return _finest(dated + [column for column in filled if column not in named and _evidence(column) > 2])
+        return _finest(dated + [column for column in filled if column not in named and _evidence(column).written])
     evidence = {column: _evidence(column) for column in filled[:SAMPLE] if not is_value_name(column.name)}
-    if written := [column for column, strength in evidence.items() if strength > 2 and len(column.distinct) > 1]:
+    if written := [column for column, strength in evidence.items() if strength.written and len(column.distinct) > 1]:
         return _finest(written)
     numeric = [column for column in table.columns if column.is_numeric]
     if len(numeric) > 1:
         for column, strength in evidence.items():
-            if strength == 2 or (strength and column is numeric[0]):
+            if (strength and column is numeric[0]) or (strength.unbroken and is_period(column.sample[0])):
                 return column
     counts = [column for column in named if column.is_numeric or re.search(r"\d", column.sample[0])]
     counts = [column for column in counts if not all(map(suffix, column.sample))]

@@ -133,9 +133,9 @@ def _laid_out(
     starts: NDArray[np.int64],
     offsets: NDArray[np.int64],
 ) -> list[NDArray[np.float64]]:
-    if np.array_equal(offsets, runs.bounds) and np.count_nonzero(runs.steps(ticks) != 1) == len(runs.firsts):
-        if np.array_equal(ticks[runs.firsts], starts[runs.filled]):
-            return [column.copy() for column in columns]  # already in place, but may be the caller's own array
+    aligned = np.array_equal(offsets, runs.bounds) and np.array_equal(ticks[runs.firsts], starts[runs.filled])
+    if aligned and np.count_nonzero(runs.steps(ticks) != 1) == len(runs.firsts):
+        return [column.copy() for column in columns]  # already in place, but may be the caller's own array
     positions = (offsets[:-1] - starts)[runs.series]
     positions += ticks
     inside = (positions >= offsets[:-1][runs.series]) & (positions < offsets[1:][runs.series])

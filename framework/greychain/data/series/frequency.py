@@ -38,7 +38,8 @@ def coarsened(periods: Periods) -> Periods:
     weeks = len(steps) > 2 and steps.min() == steps.max() and steps[0] % (7 * DAY) == 0
     at_an_end = (months_of(seconds - DAY) != months) | (months_of(seconds + DAY) != months)
     spaced = steps.min(initial=_MONTH) >= _MONTH and np.diff(months).all() and not weeks
-    if not (spaced or (at_an_end.all() and len(seconds) > 2)):
+    # Some series may be dated by the first day of the month, and others by the last.
+    if not (spaced or (at_an_end.all() and len(seconds) > 2 and steps.min() >= DAY)):
         return periods
     kind = Kind.MONTH
     for written in (Kind.QUARTER, Kind.YEAR):

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import codecs
 import re
+import unicodedata
+from contextlib import suppress
 
 from greychain.data.spec import option
 from greychain.errors import DataError
@@ -21,16 +23,18 @@ _GUESSED = Text(
     zh="文件不是 UTF-8 编码，已按 {encoding} 读取。如名称出现乱码，请设置 {key}。",
 )
 _SAMPLE = 100_000
+_COMMON_GB = b"\xb0\xa1", b"\xd7\xf9"
+_COMMON_BIG5 = b"\xa4\x40", b"\xc6\x7e"
 
 
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     chosen = next((name for mark, name in _MARKS if data.startswith(mark)), encoding) or _unmarked_utf16(data)
     if not chosen:
-        try:
-            return _checked(data.decode("utf-8"))
-        except UnicodeDecodeError:
-            chosen = _legacy_encoding(data)
-            notes.append(_GUESSED.format(encoding=chosen, key=option("encoding")))
+        with suppress(UnicodeDecodeError):
+            if not _is_utf8_by_chance(text := data.decode("utf-8")):
+                return _checked(text)
+        chosen = _legacy_encoding(data)
+        notes.append(_GUESSED.format(encoding=chosen, key=option("encoding")))
     try:
         return _checked(data.decode(chosen))
     except LookupError:
@@ -48,6 +52,16 @@ def _checked(text: str) -> str:
     return text if text.isascii() else text.replace("\ufeff", "").replace("\u200b", "")
 
 
+def _is_utf8_by_chance(text: str) -> bool:
+    """A short word in GBK, such as 农业, can be valid UTF-8: a jumble of letters from several alphabets."""
+    if text.isascii() or re.search("[^\0-\u07ff]", text):
+        return False
+    words = re.findall("[^\0-\x7f]+", text[:_SAMPLE])
+    alphabets = [{unicodedata.name(letter, "?").split()[0] for letter in word if letter > "\xff"} for word in words]
+    jumbled = any(len(used) > 1 or used & {"?", "HEBREW", "MODIFIER"} for used in alphabets)
+    return jumbled and len(words) < 10 and _share_of_common(text.encode(), "gb18030", *_COMMON_GB) == 1
+
+
 def _unmarked_utf16(data: bytes) -> str | None:
     even, odd = data[:_SAMPLE:2].count(0), data[1:_SAMPLE:2].count(0)
     if max(even, odd) <= min(len(data), _SAMPLE) / 8 or min(even, odd) > max(even, odd) / 4:
@@ -59,8 +73,8 @@ def _legacy_encoding(data: bytes) -> str:
     """A table may hold two or three words, too few for statistical detection, so the usual encodings go first."""
     sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:1000])
     scores = {
-        "gb18030": _share_of_common(sample, "gb18030", b"\xb0\xa1", b"\xd7\xf9"),
-        "cp950": _share_of_common(sample, "cp950", b"\xa4\x40", b"\xc6\x7e"),
+        "gb18030": _share_of_common(sample, "gb18030", *_COMMON_GB),
+        "cp950": _share_of_common(sample, "cp950", *_COMMON_BIG5),
         "cp1252": _share_of_western(sample),
     }
     best = max(scores, key=lambda name: scores[name])
@@ -99,4 +113,6 @@ def _share_of_western(sample: bytes) -> float:
         for before, run, after in runs
         if (len(run) <= 2 and run.isalpha() and (before or after)) or (len(run) == 1 and run in "à€£°²³µ©®–—…‘’“”\xa0")
     )
-    return 0.99 * usual / max(sum(len(run) for _, run, _ in runs), 1)
+    # A Chinese character is usually two such bytes, so it wins a tie unless all of them stand alone.
+    weight = 1.01 if all(len(run) == 1 for _, run, _ in runs) else 0.99
+    return weight * usual / max(sum(len(run) for _, run, _ in runs), 1)

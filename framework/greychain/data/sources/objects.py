@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from greychain.data.cells.periods import evidence_of_time
+from greychain.data.cells.evidence import evidence_of_time
 from greychain.data.layout.period_row import counted_headings, read_headings
 from greychain.data.names import is_key_name, is_time_name
 from greychain.data.spec import DataSpec
@@ -70,7 +70,8 @@ def _is_just_positions(level: pd.Index[Any], frame: pd.DataFrame) -> bool:
 def frame_table(frame: pd.DataFrame, spec: DataSpec) -> Table:
     levels = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
     index = [column_of(_heading(level.name), level) for level in levels if not _is_just_positions(level, frame)]
-    columns = [column_of(_heading(label), cells) for label, cells in frame.items()]
+    headed = not frame.columns.equals(pd.RangeIndex(frame.shape[1]))
+    columns = [column_of(_heading(label) if headed else "", cells) for label, cells in frame.items()]
     index = [level for level in index if not level.name or all(level.name != column.name for column in columns)]
     table = Table(index + columns, np.arange(1, len(frame) + 1, dtype=np.int32), labels=index)
     return with_periods_across(table, spec)
@@ -88,7 +89,7 @@ def with_periods_across(table: Table, spec: DataSpec) -> Table:
         return table
     time_named = any(map(is_time_name, headings))
     found = read_headings(headings, dated_down=time_named or any(map(_is_dated, table.columns[:1])))
-    if found.evidence < 3 and time_named:
+    if not found.evidence.written and time_named:
         return table
     if not found.evidence and table.columns and not table.columns[0].is_numeric and not _is_dated(table.columns[0]):
         found = counted_headings(headings)
@@ -128,10 +129,27 @@ def _mapping_frame(source: Mapping[Any, Any]) -> pd.DataFrame | pd.Series[Any]:
     raise DataError("Each name of the mapping needs a list of numbers.")
 
 
+def as_frame_if_records(source: object) -> object:
+    """Records, and rows of one value or of a period and a value, are a table: no series is so short."""
+    if isinstance(source, Iterator):
+        source = list(source)
+    if isinstance(source, np.ndarray):
+        narrow = source.ndim == 2 and source.shape[1] <= 2 < len(source)
+        return pd.DataFrame(source) if narrow or source.dtype.names else source
+    if not isinstance(source, list | tuple) or not source:
+        return source
+    if all(isinstance(item, Mapping) for item in source):
+        return pd.DataFrame(list(source))
+    narrow = all(isinstance(item, list | tuple) and 0 < len(item) <= 2 for item in source)
+    return pd.DataFrame(list(source)) if narrow and (len(source) > 2 or isinstance(source[0][0], str)) else source
+
+
 def listed_rows(source: object) -> tuple[Column, list[int]] | None:
     """The cells of a list or an array, one series after another, and each series' length."""
     if isinstance(source, Mapping | pd.Series | pd.DataFrame | str | bytes) or not isinstance(source, Iterable):
         return None
+    if hasattr(source, "columns"):
+        raise DataError(f"A {type(source).__name__} cannot be read. Convert it to a pandas DataFrame.")
     if isinstance(source, np.ndarray) and source.dtype.kind in "fiu":
         if source.ndim not in (1, 2):
             raise DataError(f"An array must have the shape (time,) or (series, time), not {source.shape}.")
@@ -142,7 +160,7 @@ def listed_rows(source: object) -> tuple[Column, list[int]] | None:
     items = list(source)
     nested = [isinstance(item, Iterable) and not isinstance(item, str) for item in items]
     if any(nested) and (not all(nested) or any(isinstance(item, Mapping) for item in items)):
-        raise DataError("A list must hold numbers, or a list of numbers for each series. For records, use a DataFrame.")
+        raise DataError("A list must hold numbers, or a list of numbers for each series.")
     rows = [list(item) for item in items] if any(nested) else [items]
     cells = np.array([_plain_cell(cell) for row in rows for cell in row], dtype=object)
     return Column("", *factorize(cells)), list(map(len, rows))

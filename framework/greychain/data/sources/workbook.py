@@ -60,11 +60,10 @@ def read_workbook(data: bytes, spec: DataSpec, notes: list[str]) -> Table:
             continue
         except DataError as error:
             raise DataError(f"Sheet '{name}': {error}" + _sheet_hint(names)) from None
-        if table.dated and len(table.rows) * max(len(table.across), 1) > 1:
+        if found is None or _worth(table) > _worth(found[1]):
             found = name, table, own_notes
+        if all(_worth(table)):
             break
-        if found is None or len(found[1].rows) < 3 <= len(table.rows):
-            found = name, table, own_notes
     if found is None:
         where = "any sheet" if spec.sheet is None else f"sheet '{spec.sheet}'"
         raise DataError(f"No numbers were found in {where}.{_sheet_hint(names)}")
@@ -73,6 +72,11 @@ def read_workbook(data: bytes, spec: DataSpec, notes: list[str]) -> Table:
     notes += [(_OTHER_SHEETS if others else _SHEET).format(name=name, others=some(others), key=option("sheet"))]
     notes += own_notes
     return table
+
+
+def _worth(table: Table) -> tuple[bool, bool]:
+    """A cover or a list of contents has a number or a date here and there."""
+    return len(table.across or table.rows) > 2, table.dated
 
 
 def _sheet_hint(names: list[str]) -> str:
