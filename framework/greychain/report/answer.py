@@ -64,7 +64,7 @@ STAND_IN = Text(
     zh="{winner} 无法用 {series} 的全部数据作出预测，所示预测来自 {model}",
 )
 FORECAST_FOR = Text("Forecast for {period}", zh="{period} 预测值")
-CHANGE = Text("{change} on {period}", zh="较 {period} {change}")
+CHANGE = Text("{change} on {period}", zh="较 {period}：{change}")
 ITS_ERROR = Text("Backtest error", zh="回测误差")
 ITS_MEASURE = Text("sMAPE, lower is better", zh="sMAPE，越低越好")
 BASELINE_ERROR = Text("Baseline's error", zh="基准模型误差")

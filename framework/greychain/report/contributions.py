@@ -25,7 +25,7 @@ CAPTION = Text(
 )
 WINDOWS = Text(
     "Backtest error is sMAPE on this series' newest {windows}: a stage earns its place only by lowering that.",
-    zh="回测误差为该序列最近 {windows}的 sMAPE：能降低回测误差的环节才真正有用。",
+    zh="回测误差为该序列最近 {windows}的 sMAPE，能降低它的环节才真正有用。",
 )
 
 

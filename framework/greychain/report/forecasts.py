@@ -49,8 +49,10 @@ def forecast_chart(view: SeriesView, model: str, *, wide: bool = True) -> Chart:
                 band = axes.fill_between(x, low, high, color=shade, lw=0, zorder=0.4 - index / 10)
                 entries.append((band, w.INTERVAL.format(level=level)))
         if _has(future, "state_lo"):
-            bars = axes.vlines(x[1:], future["state_lo"], future["state_hi"], color=ORANGE, lw=2.2, zorder=1.9)
-            entries.append((bars, w.STATE_INTERVAL))
+            ends = future[["state_lo", "state_hi"]].to_numpy()
+            axes.vlines(x[1:], *ends.T, color=ORANGE, lw=1, zorder=1.9)
+            caps = axes.plot(x[1:], ends, "_", color=ORANGE, ms=7 if canvas.narrow else 11, mew=1.3, zorder=1.9)
+            entries.append((caps[0], w.STATE_INTERVAL))
         canvas.legend(entries)
 
     cuts = [(RECENT, past, len(view.values)), (NEAREST, len(future), len(whole))]
@@ -98,7 +100,7 @@ def forecast_table(view: SeriesView, model: str, most: int = PERIODS_LISTED) -> 
     spans = {w.INTERVAL.format(level=level): (f"lo_{level:g}", f"hi_{level:g}") for level in levels_shown(view.run)}
     spans[w.STATE_INTERVAL] = ("state_lo", "state_hi")
     spans = {head: ends for head, ends in spans.items() if _has(future, ends[0])}
-    rows = [
+    rows: list[list[str | Marked]] = [
         [
             Marked(row["period"], "period"),
             Marked(w.amount(row["forecast"], view.size), "strong"),

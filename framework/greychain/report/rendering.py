@@ -7,7 +7,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from greychain.report.canvas import STYLE, Canvas, Chart
@@ -29,6 +29,8 @@ def titled_figure(chart: Chart, lang: str, title: str, *, raster: bool) -> Figur
     figure, lacking = _figure(chart, lang, WIDE if chart.wide else FILE, title)
     if lacking and raster:
         warnings.warn(NO_FONT.format(characters=lacking[:8]), stacklevel=4)
+    # A notebook shows a plain Figure only once pyplot has been started. After that it uses its own way instead.
+    vars(figure)["_repr_png_"] = partial(_for_notebook, figure)
     return figure
 
 
@@ -55,11 +57,13 @@ def inline_svg(chart: Chart, lang: str, width: float, salt: str) -> str:
 
 
 def _figure(chart: Chart, lang: str, width: float, title: str = "") -> tuple[Figure, str]:
+    from matplotlib.figure import Figure
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
     from matplotlib.text import Text as Label
 
     with _house_style({}):
-        height = chart.height + (0.6 if title else 0)
-        figure = _figure_type()(figsize=(width, height), layout="constrained")
+        height, pad = (chart.height + 0.7, 0.08) if title else (chart.height, 0.04)
+        figure = Figure(figsize=(width, height), layout=ConstrainedLayoutEngine(w_pad=pad, h_pad=pad))
         canvas = Canvas(figure, lang)
         chart.draw(canvas)
         if title:
@@ -81,14 +85,5 @@ def _house_style(settings: dict[str, Any]) -> Iterator[None]:
         yield
 
 
-@cache
-def _figure_type() -> type[Figure]:
-    from matplotlib.figure import Figure
-
-    class NotebookFigure(Figure):
-        """A notebook shows a plain Figure only once pyplot has been started."""
-
-        def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
-            return file_bytes(self, "png"), {"width": round(self.get_figwidth() * 100)}
-
-    return NotebookFigure
+def _for_notebook(figure: Figure) -> tuple[bytes, dict[str, int]]:
+    return file_bytes(figure, "png"), {"width": round(figure.get_figwidth() * 100)}

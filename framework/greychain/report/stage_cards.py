@@ -116,7 +116,7 @@ def _short(text: str) -> str:
     return text if len(text) <= LETTERS else f"{text[:LETTERS]}…"
 
 
-def _listed(words: list[str], count: int) -> str:
+def _listed(words: Sequence[str], count: int) -> str:
     """Semicolons, since the numbers hold commas."""
     return w.joined([*words, *[AND_MORE.format(count=count)] * (count > len(words))], "; ", "；") if words else NONE
 

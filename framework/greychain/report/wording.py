@@ -43,7 +43,7 @@ TERMS = {
     "median": "中位数", "memberships": "隶属度", "method": "方法", "mode": "方式", "models": "成员模型",
     "multiplicative": "乘法", "next_sign": "下一期符号", "none": "无", "odd_values": "异常点", "order": "阶数",
     "parameters": "参数", "partitioner": "状态划分", "period": "周期", "periods": "周期", "points": "所用点数",
-    "probabilities": "下一期各状态概率", "ratio": "比值", "residuals": "残差", "sd": "标准差", "season": "季节长度",
+    "probabilities": "下期状态概率", "ratio": "比值", "residuals": "残差", "sd": "标准差", "season": "季节长度",
     "seasonal": "有季节性", "seasonality": "季节项", "signs": "残差符号", "sines": "正弦系数",
     "sizes": "残差绝对值模型", "slope": "斜率", "smoothing": "平滑系数", "states": "状态", "steadiness": "趋势稳定度",
     "transforms": "变换", "transition_matrices": "转移矩阵", "transition_matrix": "转移矩阵", "trend": "趋势项",
