@@ -101,12 +101,15 @@ def main() -> None:
     parser.add_argument("--data", type=Path, help="the folder of electricity panels; without it, competition sets only")
     parser.add_argument("--cache", type=Path, help="a folder in which to keep the peers' forecasts")
     parser.add_argument("--sets", choices=SETS, default="test")
+    parser.add_argument("--only", default="", help="keep the sets whose name holds this text")
     parser.add_argument("--models", nargs="*", default=["auto", *PAPERS], help=f"also {', '.join(VARIANTS)}")
     parser.add_argument("--peers", nargs="*", choices=PEERS, default=PEERS)
     options = parser.parse_args()
 
     tables: dict[str, dict[str, dict[str, str]]] = {}
     for tasks in SETS[options.sets](options.data):
+        if options.only not in tasks.name:
+            continue
         forecasts = {name: own_forecasts(name, tasks) for name in options.models}
         forecasts |= {name: peer_forecasts(name, tasks, options.cache) for name in options.peers}
         for name, table in forecasts.items():

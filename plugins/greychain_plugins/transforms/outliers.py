@@ -27,7 +27,8 @@ class Outliers(gc.Transform):
     limit be `threshold` times the median size of a step. A value further than the limit from the median of the
     2 `lasting` - 1 around it is odd, and is pulled in to the limit. Where `lasting` values in a row all lie further
     than the limit from the `lasting` before them, the level broke, and the earlier values are moved to the new level.
-    The forecast stays on the newest level. On seasonal data, put it after `seasonal`.
+    The forecast stays on the newest level. On seasonal data, put it after `seasonal`. It does nothing to fewer than
+    four points or two season cycles.
     """
 
     name = "outliers"
@@ -39,7 +40,7 @@ class Outliers(gc.Transform):
 
     def transform(self, history: gc.History) -> gc.Transformed:
         x, n = history.values, history.length
-        if n < max(MIN_POINTS, 2 * self.lasting):
+        if n < max(MIN_POINTS, 2 * self.lasting, 2 * history.season):
             return gc.Transformed(x, lambda path: path, {"breaks": [], "odd_values": []})
         logged = Logged.of(history)
         positive, rounding, steps = logged.is_log, logged.rounding, np.diff(logged.values)
