@@ -131,3 +131,11 @@ def test_without_a_chinese_font_png_says_so_and_svg_needs_none(stale_font_cache,
 
 def _readable_system_fonts():
     return [path for path in font_manager.findSystemFonts() if "emoji" not in path.lower()]
+
+
+def test_a_grids_long_names_can_be_told_apart():
+    names = [f"markov[estimator=least_squares, lags={lags}, weighting=autocorrelation]" for lags in (1, 2)]
+    run = run_of(CHINA, dict.fromkeys(names, "gm11"), backtest={"origins": 1, "horizon": 2})
+    files = dict(figure_files(run, "en", "svg"))
+    for kind in ("ranking", "models", "horizon"):
+        assert "2. markov[least_squares, 2, autocorrelation]" in svg_words(files[f"{kind}_01.svg"])

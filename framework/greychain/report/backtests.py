@@ -11,7 +11,19 @@ from greychain.evaluation.run import Run
 from greychain.evaluation.scoring import BASELINE, shown_metrics
 from greychain.report import wording as w
 from greychain.report.blocks import Marked, Table
-from greychain.report.canvas import BLUE, INK, LABEL_WIDTH, MARKERS, PALETTE, Canvas, Chart, known_line, line
+from greychain.report.canvas import (
+    BLUE,
+    INK,
+    LABEL_WIDTH,
+    MARKERS,
+    PALETTE,
+    Canvas,
+    Chart,
+    columns_of,
+    known_line,
+    line,
+    model_labels,
+)
 from greychain.report.forecasts import first_models
 from greychain.report.selection import MODELS_DRAWN, SeriesView, rows_of
 from greychain.stages.scores import Comparison, Metric
@@ -62,20 +74,28 @@ def ranking_chart(run: Run) -> Chart:
     scored = run.ranking[run.ranking["windows"] > 0].head(BARS)
     errors, baseline = scored["smape"].to_numpy(), float(scored[BASELINE].iloc[0])
 
+    labels = model_labels(scored["model"].tolist(), run.ranking["model"].tolist())
+    above = max(map(columns_of, labels)) > LABEL_WIDTH  # too long to stand beside their bars
+
     def draw(canvas: Canvas) -> None:
         [axes] = canvas.axes(x=ERROR)
-        bars = axes.barh(range(len(errors)), errors, 0.62, color=[BLUE] + ["#a9c3de"] * (len(errors) - 1))
+        bars = axes.barh(
+            range(len(errors)), errors, 0.34 if above else 0.62, color=[BLUE] + ["#a9c3de"] * (len(errors) - 1)
+        )
         backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
         axes.bar_label(bars, [w.percent(error) for error in errors], padding=3, fontsize=8, bbox=backing)
-        axes.set_yticks(range(len(errors)), [canvas.say(name, LABEL_WIDTH - 6) for name in scored["model"]], color=INK)
+        names = [canvas.say(label, canvas.line_width) for label in labels]
+        axes.set_yticks([] if above else range(len(names)), [] if above else names, color=INK)
+        for place, name in enumerate(names if above else ()):
+            axes.text(0, place - 0.24, name, va="bottom", fontsize=8, bbox=backing, in_layout=False)
         margin = 0.6 + max(0, 4 - len(errors)) / 2  # a few bars stay slim
-        axes.set_ylim(len(errors) - 1 + margin, -margin)
+        axes.set_ylim(len(errors) - 1 + margin, -margin - 0.3 * above)
         axes.set_xlim(0, 1.25 * max(errors.max(), baseline) or 1)
         axes.grid(False)
         mark = axes.axvline(baseline, color=INK, lw=1, ls=(0, (3, 2)))
         canvas.legend([(mark, BASELINE_LINE.format(error=w.percent(baseline)))])
 
-    return Chart("ranking", AGAINST, draw, first_models(len(scored), len(run.ranking)), height=3.3)
+    return Chart("ranking", AGAINST, draw, first_models(len(scored), len(run.ranking)), 3.9 if above else 3.3)
 
 
 def backtest_chart(view: SeriesView) -> Chart | None:
@@ -128,10 +148,12 @@ class Horizons:
     def chart(self) -> Chart:
         def draw(canvas: Canvas) -> None:
             [axes] = canvas.axes(x=STEPS, y=ERROR)
-            x = np.arange(self.errors.shape[1])
+            x, names = np.arange(self.errors.shape[1]), self.errors.index.tolist()
             lines = [
-                (line(axes, x, row, PALETTE[index], MARKERS[index], lw=1.2 if index else 2.2), str(model))
-                for index, (model, row) in enumerate(self.errors.iterrows())
+                (line(axes, x, row, PALETTE[index], MARKERS[index], lw=1.2 if index else 2.2), label)
+                for index, (label, row) in enumerate(
+                    zip(model_labels(names, names), self.errors.to_numpy(), strict=True)
+                )
             ]
             canvas.label_x(axes, [str(step) for step in self.errors.columns])
             axes.set_ylim(bottom=0)

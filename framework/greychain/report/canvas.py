@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -18,7 +19,8 @@ if TYPE_CHECKING:
 INK, MUTED, RULE, BLUE, ORANGE = "#1c2733", "#5b6876", "#e3e8ee", "#1763b0", "#d9730d"
 PALETTE = (BLUE, ORANGE, "#1a936f", "#9c4f9f", "#b8960c", "#7a8896")
 MARKERS = "osD^vP"
-LABEL_WIDTH = 26
+LABEL_WIDTH = 20
+OPTION_KEY = re.compile(r"(?<=[\[ ])[\w.]+=")
 MARKED_POINTS = 40
 
 STYLE: dict[str, Any] = {
@@ -51,6 +53,11 @@ class Canvas:
     def narrow(self) -> bool:
         return self.figure.get_figwidth() < 6
 
+    @property
+    def line_width(self) -> int:
+        """About how many letters fit across."""
+        return int(15 * (self.figure.get_figwidth() - 0.4))
+
     def say(self, text: str, width: int = 200) -> str:
         """On one line, without control characters (which XML forbids), and shortened in the middle to `width`."""
         words = "".join(letter if letter.isprintable() else " " for letter in in_language(text, self.lang))
@@ -77,9 +84,10 @@ class Canvas:
         axes.set_xticks(places, [labels[place] for place in places])
 
     def legend(self, entries: Sequence[tuple[Any, str]]) -> None:
-        labels = [self.say(label, LABEL_WIDTH) for _, label in entries]
+        labels = [self.say(label, self.line_width) for _, label in entries]
         across = max(1, int(self.figure.get_figwidth() / (0.068 * max(map(columns_of, labels)) + 0.42)))
         rows = -(-len(labels) // across)
+        self.figure.set_figheight(self.figure.get_figheight() + 0.19 * max(0, rows - 4))
         legend = self.figure.legend(
             [handle for handle, _ in entries],
             ["label"] * len(labels),  # matplotlib would drop a label that starts with an underscore
@@ -105,10 +113,17 @@ def known_line(axes: Axes, values: Any, colour: str, marker: str, **style: Any) 
     return line(axes, known, values[known], colour, marker, **style)
 
 
+def model_labels(names: Sequence[str], order: Sequence[str]) -> list[str]:
+    """Long names, such as a grid's, lose their option keys and gain their place in `order`, which tells them apart."""
+    if max(map(columns_of, names)) <= LABEL_WIDTH:
+        return list(names)
+    return [f"{order.index(name) + 1}. {OPTION_KEY.sub('', name)}" for name in names]
+
+
 def tick_number(value: float, _: Any) -> str:
     return number(value, 10)
 
 
 def columns_of(text: str) -> int:
-    """A Chinese character is as wide as two letters."""
-    return sum(2 if letter >= "\u2e80" else 1 for letter in text)
+    """Its width in ordinary letters, roughly."""
+    return round(sum(2 if c >= "\u2e80" else 1.7 if c in "mwMW" else 1.3 if c.isupper() else 1 for c in text))

@@ -17,7 +17,7 @@ from greychain.report.selection import SeriesView, first_failures, first_series
 from greychain.report.stage_cards import CardMaker
 from greychain.text import Text
 
-STAGE_CHARTS = 30  # no further model is opened once there are this many
+STAGE_CHARTS = 20  # no further model is opened once there are this many
 
 FINAL = Text("final forecast", zh="最终预测")
 BACKTEST = Text("backtest from {cutoff}", zh="回测（截至 {cutoff}）")

@@ -9,8 +9,20 @@ import pandas as pd
 
 from greychain.report import wording as w
 from greychain.report.blocks import Marked, Table
-from greychain.report.canvas import BLUE, INK, MARKERS, MUTED, ORANGE, PALETTE, Canvas, Chart, known_line, line
-from greychain.report.selection import MODELS_DRAWN, PERIODS_LISTED, SeriesView, levels_shown
+from greychain.report.canvas import (
+    BLUE,
+    INK,
+    MARKERS,
+    MUTED,
+    ORANGE,
+    PALETTE,
+    Canvas,
+    Chart,
+    known_line,
+    line,
+    model_labels,
+)
+from greychain.report.selection import MODELS_DRAWN, PERIODS_LISTED, SeriesView, levels_shown, models_in_order
 from greychain.text import Text
 
 if TYPE_CHECKING:
@@ -62,12 +74,13 @@ def forecast_chart(view: SeriesView, model: str, *, wide: bool = True) -> Chart:
 
 def rivals_chart(view: SeriesView) -> Chart:
     models = view.models[:MODELS_DRAWN]
+    labels = model_labels(models, models_in_order(view.run))
     futures = [view.forecast(model).head(FUTURE_DRAWN) for model in models]
     past = min(len(view.values), max(4, len(futures[0]), min(view.season, PAST_DRAWN)))
 
     def draw(canvas: Canvas) -> None:
         axes, entries = _history(canvas, view, past, futures[0]["period"].tolist())
-        for index, (model, future) in enumerate(zip(models, futures, strict=True)):
+        for index, (model, future) in enumerate(zip(labels, futures, strict=True)):
             style = {"lw": 1.2 if index else 2.2, "zorder": 2.5 - index / 100}
             entries.append(
                 (_onward(axes, view, past, future["forecast"], PALETTE[index], MARKERS[index], **style), model)

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import io
 import re
+import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from greychain.report.canvas import STYLE, Canvas, Chart
+from greychain.report.canvas import STYLE, Canvas, Chart, columns_of
 from greychain.report.fonts import LATIN, VIEWER_FONTS, families_for
 
 if TYPE_CHECKING:
@@ -67,7 +68,9 @@ def _figure(chart: Chart, lang: str, width: float, title: str = "") -> tuple[Fig
         canvas = Canvas(figure, lang)
         chart.draw(canvas)
         if title:
-            figure.suptitle(canvas.say(title, int(width * 11)), x=0.012, ha="left", fontsize=11)
+            words = canvas.say(title)
+            lines = textwrap.fill(words, int(width * 11) * len(words) // columns_of(words))
+            figure.suptitle(lines, x=0.012, ha="left", fontsize=11)
         labels = figure.findobj(Label)
         families, lacking = families_for("".join(label.get_text() for label in labels))
         for label in labels:
