@@ -8,15 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from pydantic import ValidationError
-
 from greychain.config.experiment import Experiment
 from greychain.config.load import load_experiment, recorded_run
 from greychain.data.spec import DataSpec
-from greychain.errors import ConfigError
 from greychain.output.record import recorded_panel
-from greychain.stages.stage import Stage
-from greychain.validation import explained, problems_in
+from greychain.stages.stage import Spec, Stage
 
 Overrides: TypeAlias = Mapping[str, Any] | Sequence[str]
 
@@ -52,10 +48,11 @@ class Request:
 
 
 def data_spec(keys: Mapping[str, Any]) -> DataSpec:
-    try:
-        return DataSpec.model_validate(keys)
-    except ValidationError as error:
-        raise ConfigError("\n".join(map(str, problems_in(explained(error, DataSpec))))) from None
+    return _DataAlone.parse({"data": keys}).data
+
+
+class _DataAlone(Spec):
+    data: DataSpec
 
 
 def _named(model: Any) -> Mapping[str, Any]:

@@ -17,7 +17,8 @@ def transition_matrices(memberships: gc.Array, lags: int) -> gc.Array:
     counts = np.stack([by_state[:, :, :-m] @ memberships[:, m:] for m in range(1, lags + 1)], axis=1)
     exits = np.einsum("slij->sli", counts)[..., None]
     frequencies = np.einsum("sti->si", memberships)[:, None, None] / length
-    return np.where(exits > TIE, counts / np.maximum(exits, TIE), frequencies)
+    matrices: gc.Array = np.where(exits > TIE, counts / np.maximum(exits, TIE), frequencies)
+    return matrices
 
 
 def ahead(memberships: gc.Array, matrices: gc.Array, weights: gc.Array, horizon: int) -> gc.Array:

@@ -1,12 +1,11 @@
 """`greychain check` and `greychain schema`."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from greychain.cli.console import AsJson, print_json, say
-from greychain.cli.experiments import Overrides
+from greychain.cli.experiments import AllowLocal, Config, Overrides
 
 if TYPE_CHECKING:
     from greychain.chain.chain import Chain
@@ -14,11 +13,9 @@ if TYPE_CHECKING:
 
 
 def check(
-    config: Annotated[Path, typer.Argument(metavar="CONFIG", help="An experiment's YAML file, or a run.json.")],
+    config: Config,
     overrides: Overrides = None,
-    allow_local_plugins: Annotated[
-        bool, typer.Option("--allow-local-plugins", help="Run the Python files that the experiment lists in `plugins`.")
-    ] = False,
+    allow_local_plugins: AllowLocal = False,
     as_json: AsJson = False,
 ) -> None:
     """Validate an experiment and say what would run, without fitting anything."""

@@ -36,7 +36,9 @@ def print_json(content: Any) -> None:
 
 def records(table: pd.DataFrame) -> list[dict[str, Any]]:
     """A table's rows for JSON, with null for what is missing or not finite."""
-    columns = [[_finite(value) for value in table[name].to_numpy(object, na_value=None)] for name in table]
+    from greychain.evaluation.tables import cells_of
+
+    columns = [cells_of(column) for _, column in table.items()]
     return [dict(zip(table.columns, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
@@ -44,9 +46,11 @@ def show_table(table: pd.DataFrame, title: str = "") -> None:
     """Never wrapped or cut to the terminal's width: a number with its end missing would mislead."""
     from rich.cells import cell_len
 
+    from greychain.evaluation.tables import cells_of
+
     columns = []
-    for index, name in enumerate(table.columns):
-        values = table.iloc[:, index].to_numpy(object, na_value=None).tolist()
+    for name, column in table.items():
+        values = cells_of(column)
         cells = [_printable(cell).replace("\n", " ") for cell in (str(name), *cell_texts(values))]
         width, is_text = max(map(cell_len, cells)), any(isinstance(value, str) for value in values)
         padded = [(cell, " " * (width - cell_len(cell))) for cell in cells]
@@ -66,10 +70,6 @@ def _number_style(sizes: Iterable[float]) -> str:
     if largest >= 1e15 or 0 < largest < 0.01:
         return ".4e"
     return ".2f" if largest >= 100 else ".4f"
-
-
-def _finite(value: Any) -> Any:
-    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def _printable(text: str) -> str:

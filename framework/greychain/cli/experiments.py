@@ -8,6 +8,10 @@ import typer
 from greychain.cli.console import AsJson
 from greychain.cli.data_flags import DataFile, with_data_flags
 
+Config = Annotated[Path, typer.Argument(metavar="CONFIG", help="An experiment's YAML file, or a run.json.")]
+AllowLocal = Annotated[
+    bool, typer.Option("--allow-local-plugins", help="Run the Python files that the experiment lists in `plugins`.")
+]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the tables, report, figures and run.json here.")]
 Overrides = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a key, such as backtest.origins=3.")
@@ -21,7 +25,7 @@ ChunkSize = Annotated[int | None, typer.Option(metavar="N", help="Series in a un
 
 
 def run(
-    config: Annotated[Path, typer.Argument(metavar="CONFIG", help="An experiment's YAML file, or a run.json.")],
+    config: Config,
     out: Out = None,
     overrides: Overrides = None,
     lang: Lang = "en",
@@ -30,9 +34,7 @@ def run(
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     chunk_size: ChunkSize = None,
-    allow_local_plugins: Annotated[
-        bool, typer.Option("--allow-local-plugins", help="Run the Python files that the experiment lists in `plugins`.")
-    ] = False,
+    allow_local_plugins: AllowLocal = False,
     as_json: AsJson = False,
 ) -> None:
     """Run an experiment: backtest its models, rank them and forecast."""

@@ -12,13 +12,19 @@ import pandas as pd
 
 from greychain.cli.console import print_json, records, say, show_table, warn
 from greychain.engines import Progress, Resources
+from greychain.evaluation.diagnostics import check_lines
 from greychain.evaluation.run import TABLES, Run
 from greychain.output.saving import Destination
 from greychain.request import Request
 from greychain.running import execute, require_forecasts
 
 QUIET_SECONDS = 1.0
-MOST_SERIES, MOST_MODELS, MOST_RANKED, MOST_ROWS, MOST_NOTES = 3, 6, 15, 24, 12
+MOST_SERIES = 3
+MOST_MODELS = 7
+MOST_RANKED = 15
+MOST_ROWS = 24
+MOST_COLUMNS = 6
+MOST_NOTES = 12
 
 
 def run_and_show(request: Request, resources: Resources, target: Destination | None, as_json: bool) -> None:
@@ -42,6 +48,8 @@ def _show(run: Run) -> None:
         if run.summary.series == 1:
             _show_backtest(run.backtest)
         _show_forecast(run)
+        if run.summary.series == 1:
+            _show_checks(run)
         _show_failures(run)
     notes = [f"Note: {note}" for note in (*run.warnings, *run.assumptions)]
     if len(notes) > MOST_NOTES:
@@ -61,41 +69,57 @@ def _show_ranking(run: Run) -> None:
 
 
 def _show_backtest(backtest: pd.DataFrame) -> None:
+    """A short one only, with the actual values as its first row."""
     points = backtest.drop_duplicates(["cutoff", "step"])
-    if 0 < len(points) <= MOST_ROWS // 3 and backtest["model"].nunique() <= MOST_MODELS:
-        show_table(_side_by_side(backtest, ["cutoff", "period", "actual"]), "Backtest forecasts")
+    if 0 < len(points) <= MOST_COLUMNS and points["period"].is_unique and backtest["model"].nunique() <= MOST_MODELS:
+        actual = points.assign(model="(actual)", forecast=points["actual"])
+        show_table(
+            _by_period([actual, *(rows for _, rows in backtest.groupby("model", sort=False))]), "Backtest forecasts"
+        )
         say()
 
 
 def _show_forecast(run: Run) -> None:
     table = run.head("forecast", MOST_SERIES)
-    place = {
-        model: index for index, model in enumerate(run.ranking["model"] if len(run.ranking) else run.experiment.models)
-    }
     for series, rows in table.groupby("series", sort=False):
-        models = sorted(rows["model"].unique(), key=place.__getitem__)
-        best = rows[rows["model"] == models[0]].drop(columns=["series", "model"]).dropna(axis=1, how="all")
+        by_model = dict(list(rows.groupby("model")))
+        best, *others = (by_model[model] for model in _best_first(run) if model in by_model)
         cut = f", first {MOST_ROWS} of {len(best)} steps" if len(best) > MOST_ROWS else ""
-        show_table(best.head(MOST_ROWS), f"Forecast of {series} by {models[0]}{cut}")
+        shown = best.head(MOST_ROWS).drop(columns=["series", "model"]).dropna(axis=1, how="all")
+        show_table(shown, f"Forecast of {series} by {best['model'].iloc[0]}{cut}")
         say()
-        if run.summary.series == 1 and len(models) > 1:
-            others = _side_by_side(rows[rows["model"].isin(models[1:MOST_MODELS])], ["period"])
-            show_table(
-                others.head(MOST_ROWS), "By the next best models" if len(models) > MOST_MODELS else "By the others"
-            )
+        if others and run.summary.series == 1:
+            title = "By the next best models" if len(others) > MOST_MODELS else "By the other models"
+            show_table(_by_period([rows.head(MOST_COLUMNS) for rows in others[:MOST_MODELS]]), title)
             say()
     if run.summary.series > MOST_SERIES:
         say(f"Shown: {table['series'].nunique()} of {run.summary.series:,} series.\n")
 
 
-def _side_by_side(table: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    """A column of forecasts a model. A model may share its name with a key."""
-    rows = table[keys].drop_duplicates(ignore_index=True)
-    columns = [
-        rows.merge(own, on=keys, how="left")["forecast"].rename(model)
-        for model, own in table.groupby("model", sort=False)
-    ]
-    return pd.concat([rows, *columns], axis=1)
+def _by_period(models: list[pd.DataFrame]) -> pd.DataFrame:
+    """A row a model, and a column a period."""
+    return pd.DataFrame(
+        [
+            {"model": rows["model"].iloc[0], **dict(zip(rows["period"], rows["forecast"], strict=True))}
+            for rows in models
+        ]
+    )
+
+
+def _show_checks(run: Run) -> None:
+    """Those of the best model that is a GM(1,1), for which they were made."""
+    rows = {row["model"]: row for row in records(run.diagnostics) if row["minus_a"] is not None}
+    if model := next((model for model in _best_first(run) if model in rows), None):
+        say(
+            "\n  ".join(
+                [f"In-sample checks of {model} (a close fit is no proof of a good forecast)", *check_lines(rows[model])]
+            )
+        )
+        say()
+
+
+def _best_first(run: Run) -> list[str]:
+    return run.ranking["model"].tolist() or list(run.experiment.models)
 
 
 def _show_failures(run: Run) -> None:

@@ -15,7 +15,7 @@ from greychain.engines.engine import Done, Item
 from greychain.errors import ConfigError
 from greychain.plugins import local
 from greychain.plugins.loading import Entry
-from greychain.plugins.registry import add, registry
+from greychain.plugins.registry import registry
 
 _latest: dict[str, Experiment] = {}
 
@@ -85,7 +85,7 @@ def _provide(stage: NeededStage) -> None:
         )
     if entry is None or stage.from_main:
         try:
-            add([Entry(stage.kind, stage.name, stage.owner, pickle.loads(stage.pickled))])
+            registry().replace(Entry(stage.kind, stage.name, stage.owner, pickle.loads(stage.pickled)))
         except (ImportError, AttributeError) as error:
             raise ConfigError(
                 f"a worker lacks the {stage.kind} '{stage.name}' ({error}): install {stage.owner} on every worker"

@@ -64,7 +64,8 @@ def diagnostics_table(chunk: Chunk, experiment: Experiment) -> pd.DataFrame:
                     found = _ratio_checks(chain, history) | _residual_checks(chain, trial, rows, batch.values[rows])
                 pieces.append({"series": batch.series[rows], "model": np.full(len(rows), model), **found})
     if not pieces:
-        return pd.DataFrame(columns=list(COLUMNS))
+        words = dict.fromkeys(("series", "model", "basis", "ratio_check", "grade", "supported_horizon"), object)
+        return pd.DataFrame(columns=list(COLUMNS), dtype=float).astype({**words, "points": int})
     order = np.lexsort([np.concatenate([piece[key] for piece in pieces]) for key in ("model", "series")])
     columns: dict[str, Any] = {key: np.concatenate([piece[key] for piece in pieces])[order] for key in pieces[0]}
     columns["series"] = chunk.panel.names[columns["series"]]

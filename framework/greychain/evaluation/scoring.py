@@ -72,7 +72,7 @@ def score_batch(batch: SeriesBatch, origins: Origins, forecasts: Array, rank: Ra
         if not (chosen := comparable(scorable)).any():
             continue
         common = scorable[chosen].all(axis=0)
-        points, cells = (known[rows[0]] & common[:, None]).ravel(), np.ix_(rows, chosen)
+        points, cells = (known[rows[0]] & common[:, None]).ravel(), np.ix_(rows, np.flatnonzero(chosen))
         truth, scale = _at(actual[rows], points), _at(naive_error[rows], points)
         comparison = Comparison.of(truth, _at(forecasts[cells], points), scale)
         with np.errstate(all="ignore"):
@@ -83,7 +83,9 @@ def score_batch(batch: SeriesBatch, origins: Origins, forecasts: Array, rank: Ra
     return Scores(values, windows, (~succeeded).sum(axis=2), baseline_name)
 
 
-def ranks(values: dict[str, Array], windows: NDArray[np.int64], failed: NDArray[np.int64], by: Metric) -> NDArray[np.int64]:
+def ranks(
+    values: dict[str, Array], windows: NDArray[np.int64], failed: NDArray[np.int64], by: Metric
+) -> NDArray[np.int64]:
     """1 for the best along the last axis. A model that failed more often than another comes after those that did not."""
     fewest = np.where(windows > 0, failed, np.iinfo(np.int64).max).min(axis=-1, keepdims=True)
     score = -values[by.name] if by.higher_is_better else values[by.name]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -117,12 +118,12 @@ def _failures(chunk: Chunk, experiment: Experiment) -> pd.DataFrame:
             "series": _text(panel.names[series]),
             "model": _text(models).take(model_index),
             "reason": pd.Series([failure[3] for failure in found], dtype=object),
-            "cutoff": pd.Series(np.where(cutoffs < 0, None, panel.periods(series, cutoffs)), dtype=object),  # type: ignore[call-overload]
+            "cutoff": pd.Series(panel.periods(series, cutoffs), dtype=object).where(cutoffs >= 0, None),
         }
     )
 
 
-def _flat(keep: NDArray[np.bool_], **columns: Any) -> Columns:
+def _flat(keep: Any, **columns: Any) -> Columns:
     kept, *spread = np.broadcast_arrays(keep, *columns.values())
     return {name: values[kept] for name, values in zip(columns, spread, strict=True)}
 
@@ -145,3 +146,9 @@ def _periods(chunk: Chunk, series: NDArray[np.int64], positions: NDArray[np.int6
 
 def _text(words: Any) -> Any:
     return pd.Index(words, dtype=str).array
+
+
+def cells_of(column: pd.Series[Any]) -> list[Any]:
+    """Plain Python values, with None for what is missing or not finite."""
+    values = column.astype(object).where(column.notna(), None).tolist()
+    return [None if isinstance(value, float) and not math.isfinite(value) else value for value in values]

@@ -18,8 +18,8 @@ from greychain.stages.batch import Array
 from greychain.text import Text
 
 DRIVER_MISSING = Text(
-    "driver '{name}' has no value for {periods}: add rows with the drivers for those periods, or shorten the horizon",
-    zh="驱动因素“{name}”缺少 {periods} 的数值：请补充这些时期的驱动因素，或缩短预测期",
+    "driver {names} has no value for {periods}: add rows with the drivers for those periods, or shorten the horizon",
+    zh="驱动因素 {names} 缺少 {periods} 的数值：请补充这些时期的驱动因素，或缩短预测期",
 )
 
 
@@ -51,7 +51,9 @@ def run_trial(chain: Chain, panel: Panel, batch: SeriesBatch, origins: Origins, 
         forecast = fit.predict(horizon)
         reasons = fit.failures
         if reasons and has_tag(chain, "uses_drivers"):
-            reasons |= _missing_drivers(panel, batch, list(reasons), points - (chain.window or points), points + horizon)
+            reasons |= _missing_drivers(
+                panel, batch, list(reasons), points - (chain.window or points), points + horizon
+            )
         failures.extend((row, points, reason) for row, reason in reasons.items())
         return fit, forecast
 
@@ -81,12 +83,13 @@ def has_tag(chain: Chain, tag: str) -> bool:
 
 def _missing_drivers(panel: Panel, batch: SeriesBatch, rows: list[int], start: int, end: int) -> dict[int, str]:
     """A stage knows points only by number. The user needs the periods."""
-    reasons, start = {}, max(start, 0)
-    for name, column in batch.drivers.items():
-        for row in rows:
-            series, lacking = int(batch.series[row]), np.isnan(column[row, start:end])
-            if lacking.any():
-                labels = panel.calendar(series).labels(panel.starts[series] + batch.positions[row, start:end][lacking])
-                shown = labels if len(labels) <= 12 else [*labels[:6], "...", labels[-1]]
-                reasons[row] = DRIVER_MISSING.format(name=name, periods=", ".join(shown))
-    return dict(reasons)
+    reasons: dict[int, str] = {}
+    start = max(start, 0)
+    for row in rows:
+        lacking = {name: np.isnan(column[row, start:end]) for name, column in batch.drivers.items()}
+        if names := [f"'{name}'" for name, marks in lacking.items() if marks.any()]:
+            series, positions = int(batch.series[row]), batch.positions[row, start:end]
+            labels = panel.calendar(series).labels(panel.starts[series] + positions[np.any(list(lacking.values()), 0)])
+            shown = labels if len(labels) <= 12 else [*labels[:6], "...", labels[-1]]
+            reasons[row] = DRIVER_MISSING.format(names=", ".join(names), periods=", ".join(shown))
+    return reasons

@@ -22,12 +22,15 @@ AGAINST = Text(
     zh="回测中 {winner} {verb}基准模型 {baseline}：sMAPE 为 {ours:.2f}%，基准为 {theirs:.2f}%",
 )
 BEATS, TIES, LOSES = Text("beats", zh="优于"), Text("ties with", zh="持平于"), Text("loses to", zh="不如")
-MASE_DIFFERS = Text("By MASE the winner would be {model}, not {winner}", zh="若按 MASE 排名，第一名是 {model} 而非 {winner}")
+MASE_DIFFERS = Text(
+    "By MASE the winner would be {model}, not {winner}", zh="若按 MASE 排名，第一名是 {model} 而非 {winner}"
+)
 SCALE_DIFFERS = Text(
     "The order by grey degree would change under another scaling: {orders}",
     zh="改用其他无量纲化方式后，灰色关联度的排序会改变：{orders}",
 )
-SCALE_WINNER = Text("scale {scales} gives {order}", zh="scale 为 {scales} 时：{order}")
+SCALE_WINNER = Text("scale {scales} puts {model} first", zh="scale 为 {scales} 时第一名是 {model}")
+SCALE_SAME_WINNER = Text("scale {scales} keeps the winner", zh="scale 为 {scales} 时第一名不变")
 INCOMPLETE = Text(
     "{models} failed on some backtest windows (column `failed`), and so cannot win. All are scored on the windows "
     "that they share",
@@ -73,13 +76,15 @@ def disagreements(names: Sequence[str], winner: str, values: dict[str, Array], *
     mase = values["mase"]
     if (mase < mase[names.index(winner)] * (1 - TIE)).any():
         notes.append(MASE_DIFFERS.format(model=names[int(mase.argmin())], winner=winner))
-    orders: dict[str, list[str]] = {}
+    firsts: dict[str, list[str]] = {}
     for name, degree in values.items():
         if by_degree and name.startswith("scale:") and _reorders(values["grey_degree"], degree):
-            order = listing([names[index] for index in np.argsort(-degree, kind="stable")], most=3)
-            orders.setdefault(order, []).append(name.removeprefix("scale:"))
-    if orders:
-        parts = [SCALE_WINNER.format(scales=" / ".join(scales), order=order) for order, scales in orders.items()]
+            firsts.setdefault(names[int(degree.argmax())], []).append(name.removeprefix("scale:"))
+    if firsts:
+        parts = [
+            (SCALE_SAME_WINNER if first == winner else SCALE_WINNER).format(scales=" / ".join(scales), model=first)
+            for first, scales in firsts.items()
+        ]
         notes.append(SCALE_DIFFERS.format(orders=Text("; ".join(parts), zh="；".join(part.zh for part in parts))))
     return notes
 
@@ -91,4 +96,6 @@ def _reorders(one: Array, other: Array) -> bool:
 def _against_baseline(name: str, overall: Overall, winner: int, totals: Totals) -> str:
     ours, theirs = overall.values["smape"][winner], overall.values[BASELINE][winner]
     verb = TIES if abs(ours - theirs) < TIE else BEATS if ours < theirs else LOSES
-    return AGAINST.format(winner=name, verb=verb, baseline=" / ".join(sorted(totals.baselines)), ours=ours, theirs=theirs)
+    return AGAINST.format(
+        winner=name, verb=verb, baseline=" / ".join(sorted(totals.baselines)), ours=ours, theirs=theirs
+    )

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from greychain.evaluation.tables import cells_of
 from greychain.text import Text, in_language
 
 MOST_ROWS = 100_000
@@ -39,7 +39,7 @@ def _fill(sheet: Any, pieces: Iterable[pd.DataFrame], header: Any, lang: str) ->
     for piece in pieces:
         kept = piece.head(MOST_ROWS + 1 - top)
         for column, name in enumerate(kept.columns):
-            cells = kept[name].to_numpy(object, na_value=None).tolist()
+            cells = cells_of(kept[name])
             if top == 1:
                 sheet.write_string(0, column, name, header)
                 texts = [name, *(cell for cell in cells[:200] if isinstance(cell, str))]
@@ -49,7 +49,7 @@ def _fill(sheet: Any, pieces: Iterable[pd.DataFrame], header: Any, lang: str) ->
             for row, cell in enumerate(cells, top):
                 if isinstance(cell, str):
                     sheet.write_string(row, column, _plain(in_language(cell, lang)))
-                elif cell is not None and math.isfinite(cell):
+                elif cell is not None:
                     sheet.write(row, column, cell)
         sheet.freeze_panes(1, 0)
         top += len(kept)

@@ -57,12 +57,7 @@ def load_source(path: str, source: bytes) -> None:
 
 
 def unload(path: str) -> None:
-    owners = (path, _module_name(path))  # `register` names the module as the owner
-    claims = registry()._claims
-    for key in list(claims):
-        claims[key] = [entry for entry in claims[key] if entry.owner not in owners]
-        if not claims[key]:
-            del claims[key]
+    registry().forget(path, _module_name(path))  # `register` names the module as the owner
     sys.modules.pop(_module_name(path), None)
     _sources.pop(path, None)
 

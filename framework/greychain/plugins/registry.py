@@ -76,6 +76,10 @@ class Registry:
             raise ConfigError(_clash([*others, entry], "give yours another `name`"))
         self._claims[key] = [entry]
 
+    def forget(self, *owners: str) -> None:
+        kept = {key: [one for one in claims if one.owner not in owners] for key, claims in self._claims.items()}
+        self._claims = {key: claims for key, claims in kept.items() if claims}
+
     def entries(self) -> list[Entry]:
         """Everything registered, by kind and name. A disputed name appears once for each owner."""
         every = (entry for claims in self._claims.values() for entry in claims)

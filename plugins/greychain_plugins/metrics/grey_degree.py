@@ -15,8 +15,9 @@ def scaled(values: gc.Array, scale: str) -> gc.Array:
     if scale == "minmax":
         values = values - values.min(axis=-1, keepdims=True)
         span = values.max(axis=-1, keepdims=True)
-        return values / np.where(span == 0, 1.0, span)
-    unit = values[..., :1] if scale == "initial" else values.mean(axis=-1, keepdims=True)
+        unit: gc.Array = np.where(span == 0, 1.0, span)
+    else:
+        unit = values[..., :1] if scale == "initial" else values.mean(axis=-1, keepdims=True)
     return values / np.where(unit == 0, np.nan, unit)
 
 

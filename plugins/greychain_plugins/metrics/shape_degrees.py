@@ -15,7 +15,8 @@ def _degree(comparison: gc.Comparison, scale: str) -> gc.Array:
 
     sx, sy = area(scaled(comparison.actual, scale)), area(scaled(comparison.forecasts, scale))
     size = 1 + np.abs(sx) + np.abs(sy)
-    return size / (size + np.abs(sx - sy))
+    degree: gc.Array = size / (size + np.abs(sx - sy))
+    return degree
 
 
 class AbsoluteDegree(gc.Metric):
