@@ -116,7 +116,7 @@ def main() -> None:
             for title, text in scores(table, tasks.actual).items():
                 tables.setdefault(title, {}).setdefault(name, {})[tasks.name] = text
     for title, by_model in tables.items():
-        table = pd.DataFrame(by_model)
+        table = pd.DataFrame({name: by_model[name] for name in [*options.models, *options.peers] if name in by_model})
         print(markdown(title, table.T if len(table) < len(by_model) else table), end="\n\n")
 
 

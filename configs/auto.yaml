@@ -4,7 +4,7 @@ data:
 
 models:
   auto: auto
-  by_hand: # the heart of auto, as a chain to change
+  own_chain: # the heart of auto, as a chain to change
     window: 72
     transforms: [seasonal] # take the monthly pattern out, and put it back on the forecast
     base: gm11

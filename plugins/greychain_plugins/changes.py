@@ -21,7 +21,7 @@ class Logged:
     @classmethod
     def of(cls, history: gc.History, *, allowed: bool = True) -> "Logged":
         x, tolerance = history.values, history.tolerance
-        is_log = (x > tolerance).all(axis=1, keepdims=True) & allowed
+        is_log = (x.min(axis=1, keepdims=True) > tolerance) & allowed
         unit = np.where(is_log, x.max(axis=1, keepdims=True), 1.0)
         return cls(np.where(is_log, np.log(np.where(is_log, x / unit, 1.0)), x), is_log, tolerance / unit)
 

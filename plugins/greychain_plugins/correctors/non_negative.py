@@ -15,7 +15,7 @@ class NonNegative(gc.Corrector):
 
     def correct(self, baseline: gc.Baseline) -> gc.Fit:
         history = baseline.history
-        applies = (history.values >= 0).all(axis=1, keepdims=True)
+        applies = history.values.min(axis=1, keepdims=True) >= 0
 
         def lift(path: gc.Array) -> gc.Array:
             return np.where(applies & (path < 0), -path, 0.0)

@@ -17,7 +17,7 @@ class BySeason(gc.Model):
     name = "by_season"
 
     chains: dict[Annotated[int, Field(ge=1)], gc.Chain] = Field(
-        {1: "gm11", 2: {"transforms": ["seasonal"], "base": "gm11"}},  # type: ignore[assignment]
+        {1: "gm11", 2: {"transforms": ["seasonal"], "base": "gm11"}},
         validate_default=True,
         min_length=1,
         description="A chain for each season length: 1 for years, 4 for quarters, 12 for months. Each also serves "

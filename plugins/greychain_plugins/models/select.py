@@ -24,7 +24,7 @@ class Select(gc.Model):
     uneven = True
 
     models: Chains = Field(
-        ["gm11", "drift"],  # type: ignore[assignment]
+        ["gm11", "drift"],
         validate_default=True,
         min_length=1,
         description="A list of model names, or a mapping from a name of your choice to each chain.",

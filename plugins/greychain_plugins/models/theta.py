@@ -31,7 +31,7 @@ class Theta(gc.Model):
 
     def fit(self, history: gc.History) -> gc.Fit:
         history.require(3, self.name)
-        adjusted = Seasonal().transform(history)
+        adjusted = Seasonal(mode="auto", test=True).transform(history)
         x, n = adjusted.values, history.length
         alpha = np.reshape(ALPHAS if self.alpha is None else self.alpha, (-1, 1))
         levels, b = smoothed_levels(x, alpha, x[:, :1]), slope_of(x)

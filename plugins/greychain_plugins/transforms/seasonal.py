@@ -62,7 +62,7 @@ class Seasonal(gc.Transform):
             S = S * (1 - 1 / np.maximum(F, 1))
         if self.test and n >= 2 * m:
             S = np.where(_significant(F, m - 1, n - m - 1), S, 0.0)
-        found = (np.abs(S) > y.rounding).any(axis=1, keepdims=True)
+        found = np.abs(S).max(axis=1, keepdims=True) > y.rounding
         history.note(found & (n < 2 * m), UNTESTED.format(season=m))
         factors, terms = np.exp(np.where(divide, S, 0.0)), np.where(divide, 0.0, S)
 
@@ -91,7 +91,7 @@ def _detrended(logged: Logged, m: int) -> gc.Array:
         slope = median(y[:, m:] - y[:, :-m]) / m
     y = y - slope * np.arange(n)
     if n < 2 * m:
-        return y
+        return np.asarray(y)
     sums = np.cumsum(np.pad(y, ((0, 0), (1, 0))), axis=1)
     average = (sums[:, m:] - sums[:, :-m]) / m
     centred = average if m % 2 else (average[:, 1:] + average[:, :-1]) / 2
@@ -123,7 +123,7 @@ def _pattern(d: gc.Array, m: int, rounding: gc.Array) -> tuple[gc.Array, gc.Arra
         medians = _by_month_median(d, m)
         limit = ODD * median(np.abs(d - medians))
         d = np.clip(d, medians - limit, medians + limit)
-    weights = _by_month(RECENCY ** (np.arange(n)[None, ::-1] // m), m, 0.0)
+    weights = _by_month(np.power(RECENCY, np.arange(n)[None, ::-1] // m), m, 0.0)
     S = (_by_month(d, m, 0.0) * weights).sum(axis=2) / weights.sum(axis=2)
     unit = np.where(rounding > 0, rounding, 1.0)
     noise = np.square((d - S.take(np.arange(n) % m, axis=1)) / unit).sum(axis=1, keepdims=True) / max(n - m - 1, 1)
