@@ -1,4 +1,4 @@
-"""Chen, Wang and Xiong (2022), and Dong, Wang, He, Chen and Wang. Neither prints its series, so only steps are checked."""
+"""Chen, Wang and Xiong (2022), and Dong et al. Neither prints its series, so only steps are checked."""
 
 import numpy as np
 import pandas as pd

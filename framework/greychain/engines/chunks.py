@@ -20,7 +20,7 @@ WATCHED_SECONDS = 1.0
 def evaluate_chunks(
     experiment: Experiment, panel: Panel, engine: Engine, size: int | None, progress: Progress | None
 ) -> list[Chunk]:
-    """Chunks are big, since each costs a fit for every length in it. Under a progress bar they grow only while quick."""
+    """Chunks are big, since each costs a fit for every length in it. Under a progress bar they start small."""
     largest = size or _usual_size(panel, engine.workers)
     step = min(largest, FIRST_WATCHED) if progress and not size and engine.workers == 1 else largest
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -69,9 +70,10 @@ class Cluster:
     def _result(self, future: Any) -> Any:
         from distributed import KilledWorker
 
-        staffed = time.monotonic()
+        staffed, finished = time.monotonic(), threading.Event()
+        future.add_done_callback(lambda _: finished.set())
         try:
-            while not self._finished(future):
+            while not finished.wait(1):
                 if threads := self._threads():
                     self.workers, staffed = threads, time.monotonic()
                 elif time.monotonic() - staffed > NO_WORKER_SECONDS:
@@ -88,13 +90,6 @@ class Cluster:
             raise ConfigError("the connection to the Dask scheduler was lost: restart it, and run again") from error
         except ImportError as error:
             raise ConfigError(f"a worker lacks '{error.name}': install the same packages on every worker") from error
-
-    def _finished(self, future: Any) -> bool:
-        from distributed import wait
-
-        with suppress(TimeoutError):
-            wait(future, timeout=1)
-        return bool(future.done())
 
     def _threads(self) -> int:
         if self._client.status != "running":

@@ -59,7 +59,8 @@ def evaluate_parts(
     experiment: Experiment, engine: Engine, folders: Sequence[Path], progress: Progress | None
 ) -> tuple[list[WrittenPart], list[str], str]:
     """The parts, the notes on reading them, and the folder's hash. Results go to the first of `folders`."""
-    sources = [source for source in parquet_parts(str(experiment.data.path)) if not _is_empty(source)]
+    files = parquet_parts(str(experiment.data.path))
+    sources = [file for file in files if not _is_empty(file)]
     if experiment.data.select or not sources:
         raise PartsDoNotStandAlone("`select` names series of the whole folder" if sources else "it has no rows")
     try:
@@ -79,7 +80,8 @@ def evaluate_parts(
         if progress:
             progress(len(parts) / len(sources))
     notes = list(dict.fromkeys(note for survey in surveys for note in survey.notes))
-    return parts, notes, digest_of_parts(survey.digest for survey in surveys)
+    digests = {source: survey.digest for source, survey in zip(sources, surveys, strict=True)}
+    return parts, notes, digest_of_parts(digests.get(file) or file_digest(file) for file in files)
 
 
 def _is_empty(source: Path) -> bool:

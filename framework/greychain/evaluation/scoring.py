@@ -86,7 +86,7 @@ def score_batch(batch: SeriesBatch, origins: Origins, forecasts: Array, rank: Ra
 def ranks(
     values: dict[str, Array], windows: NDArray[np.int64], failed: NDArray[np.int64], by: Metric
 ) -> NDArray[np.int64]:
-    """1 for the best along the last axis. A model that failed more often than another comes after those that did not."""
+    """1 for the best along the last axis. Models that failed more often than the rest come after them."""
     fewest = np.where(windows > 0, failed, np.iinfo(np.int64).max).min(axis=-1, keepdims=True)
     score = -values[by.name] if by.higher_is_better else values[by.name]
     order = np.lexsort([values["rmse"], values["mase"], score, failed > fewest, windows == 0], axis=-1)

@@ -128,7 +128,7 @@ def _move_all(moves: Sequence[tuple[Path, Path]]) -> None:
                 shutil.move(target, source)
         if isinstance(error, PermissionError) and begun:
             raise ConfigError(
-                f"cannot replace {begun[-1][0].name}: close it if it is open in Excel. The earlier results are unchanged"
+                f"cannot replace {begun[-1][0].name}: close it if it is open in Excel. Nothing was changed"
             ) from error
         raise
 
