@@ -82,7 +82,11 @@ def test_names_are_text_in_the_figures_and_never_in_file_names():
     assert all(re.fullmatch(r"[a-z]+_\d\d\.svg", name) for name in files)
     for place, name in enumerate(AWKWARD, start=1):
         assert any(words.startswith(f"{name}: ") for words in svg_words(files[f"forecast_{place:02}.svg"]))
-    assert set(AWKWARD[1:5]) <= set(svg_words(files["models_01.svg"]))
+
+
+def test_names_are_text_in_a_legend():
+    run = run_of(CHINA, dict.fromkeys(AWKWARD[1:6], "gm11"), backtest={"origins": 0})
+    assert set(AWKWARD[1:6]) <= set(svg_words(dict(figure_files(run, "en", "svg"))["models_01.svg"]))
 
 
 def test_a_control_character_in_a_name_does_not_break_an_svg():

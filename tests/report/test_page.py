@@ -1,11 +1,13 @@
 """What report.html and the notebook view say."""
 
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import greychain as gc
+from greychain.evaluation.run import Run
 from greychain.report.backtests import Horizons
 from greychain.report.page import notebook_html, report_html
 from greychain.report.wording import amount, number, percent
@@ -154,7 +156,7 @@ def test_names_stay_text():
         assert set(AWKWARD[:5]) <= set(page.words)
     page = Page(html_of(awkward_run, "en"))
     assert set(AWKWARD) <= set(page.words)
-    assert set(AWKWARD[1:5]) <= set(page.chart_words)
+    assert set(AWKWARD[:5]) <= {words.partition(". ")[2] for words in page.chart_words}
 
 
 def test_thousands_of_series_stay_small_and_it_says_what_is_left_out():
@@ -178,6 +180,14 @@ def test_the_same_run_gives_the_same_page_however_it_was_chunked():
     values = {"a": [1, 2], "b": CHINA, "c": [3, 4]}
     one, other = (report_html(run_of(values, {"m": "gm11"}, chunks=chunks, **ONE_STEP)) for chunks in (1, 3))
     assert one == other
+
+
+def test_failures_are_in_chinese_although_a_part_on_disk_keeps_only_the_english():
+    run = run_of({"a": [1, 2], "b": [3, 4, 5]}, {"m": "gm11"})
+    [chunk] = run.parts
+    english = {"failures": run.failures.assign(reason=[str(reason) for reason in run.failures.reason])}
+    part = SimpleNamespace(summary=chunk.summary, panel=chunk.panel, table=(english | {"forecast": run.forecast}).get)
+    assert "至少需要 4 个点，现有 3 个" in report_html(Run(run.experiment, [part]), "zh")
 
 
 def test_the_notebook_view_styles_only_itself():

@@ -31,10 +31,11 @@ SPAN = Text("{low} to {high}", zh="{low}～{high}")
 
 # The Chinese for keys and words that stages commonly put in their details. Any other is shown as it is.
 TERMS = {
-    "additive": "加法", "aic": "AIC", "applies": "是否适用", "autocorrelation": "自相关",
-    "autocorrelations": "自相关系数", "bands": "频带", "base": "基础模型", "bic": "BIC", "breaks": "突变点",
-    "by": "平移量", "centres": "状态中心", "chain": "模型链", "chosen": "选中的模型", "coefficients": "系数",
-    "components": "分量", "correction": "修正量", "correctors": "修正", "cosines": "余弦系数", "damped": "阻尼",
+    "accumulation.discount": "累加折扣系数", "accumulation.order": "累加阶数", "additive": "加法", "aic": "AIC",
+    "applies": "是否适用", "autocorrelation": "自相关", "autocorrelations": "自相关系数", "background": "背景值系数",
+    "bands": "频带", "base": "基础模型", "bic": "BIC", "breaks": "突变点", "by": "平移量", "centres": "状态中心",
+    "chain": "模型链", "chosen": "选中的模型", "coefficients": "系数", "components": "分量", "correction": "修正量",
+    "correctors": "修正", "cosines": "余弦系数", "damped": "阻尼", "damping_trend": "趋势阻尼系数",
     "decomposer": "分解方法", "degree": "次数", "difference": "差值", "divisor": "除数", "drift": "漂移项",
     "edges": "状态边界", "equal": "等权", "f_ratio": "F 统计量", "factor": "衰减系数", "failure": "失败原因",
     "forecast": "预测值", "grey_degree": "灰色关联度", "harmonics": "谐波数",
@@ -43,11 +44,13 @@ TERMS = {
     "median": "中位数", "memberships": "隶属度", "method": "方法", "mode": "方式", "models": "成员模型",
     "multiplicative": "乘法", "next_sign": "下一期符号", "none": "无", "odd_values": "异常点", "order": "阶数",
     "parameters": "参数", "partitioner": "状态划分", "period": "周期", "periods": "周期", "points": "所用点数",
-    "probabilities": "下期状态概率", "ratio": "比值", "residuals": "残差", "sd": "标准差", "season": "季节长度",
-    "seasonal": "有季节性", "seasonality": "季节项", "signs": "残差符号", "sines": "正弦系数",
-    "sizes": "残差绝对值模型", "slope": "斜率", "smoothing": "平滑系数", "states": "状态", "steadiness": "趋势稳定度",
-    "transforms": "变换", "transition_matrices": "转移矩阵", "transition_matrix": "转移矩阵", "trend": "趋势项",
-    "tuned": "自动选定的选项", "weighting": "加权方式", "weights": "权重",
+    "power": "幂指数", "probabilities": "下期状态概率", "ratio": "比值", "residuals": "残差", "sd": "标准差",
+    "season": "季节长度", "seasonal": "有季节性", "seasonality": "季节项", "signs": "残差符号", "sines": "正弦系数",
+    "sizes": "残差绝对值模型", "slope": "斜率", "smoothing": "平滑系数", "smoothing_level": "水平平滑系数",
+    "smoothing_seasonal": "季节平滑系数", "smoothing_trend": "趋势平滑系数", "states": "状态",
+    "steadiness": "趋势稳定度", "transforms": "变换", "transition_matrices": "转移矩阵",
+    "transition_matrix": "转移矩阵", "trend": "趋势项", "tuned": "自动选定的选项", "weighting": "加权方式",
+    "weights": "权重",
 }  # fmt: skip
 
 
