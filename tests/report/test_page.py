@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import greychain as gc
-from greychain.evaluation.run import Run
+from greychain.evaluation.run import TABLES, Run
+from greychain.evaluation.tables import table_of
 from greychain.report.backtests import Horizons
 from greychain.report.page import notebook_html, report_html
 from greychain.report.wording import amount, number, percent
@@ -185,8 +186,9 @@ def test_the_same_run_gives_the_same_page_however_it_was_chunked():
 def test_failures_are_in_chinese_although_a_part_on_disk_keeps_only_the_english():
     run = run_of({"a": [1, 2], "b": [3, 4, 5]}, {"m": "gm11"})
     [chunk] = run.parts
-    english = {"failures": run.failures.assign(reason=[str(reason) for reason in run.failures.reason])}
-    part = SimpleNamespace(summary=chunk.summary, panel=chunk.panel, table=(english | {"forecast": run.forecast}).get)
+    tables = {name: table_of(chunk, run.experiment, name) for name in TABLES}
+    tables["failures"]["reason"] = [str(reason) for reason in run.failures.reason]
+    part = SimpleNamespace(summary=chunk.summary, panel=chunk.panel, table=tables.get)
     assert "至少需要 4 个点，现有 3 个" in report_html(Run(run.experiment, [part]), "zh")
 
 
