@@ -72,7 +72,7 @@ class Chain(Spec):
         return fit_links(history, self.window, self.transforms, self.base, self.correctors)
 
     @classmethod
-    def expand(cls, spec: Any) -> Any:
+    def _expand(cls, spec: Any) -> Any:
         """A name, or `use` with options, as the mapping of chain keys that it stands for."""
         options: dict[str, Any] = {}
         recipes: list[str] = []
@@ -86,20 +86,20 @@ class Chain(Spec):
             return {"base": spec}
         if name is None:
             return {**spec, **options} if recipes else spec
-        own = cls.keys_beside(name)
+        own = cls._keys_beside(name)
         if "base" in own and "base" in spec:
             raise ConfigError("give the base model in `use` or in `base`, not in both")
         base = {key: value for key, value in spec.items() if key not in own}
         return {"base": base, **{key: value for key, value in spec.items() if key in own}, **options}
 
     @classmethod
-    def keys_beside(cls, model: str) -> set[str]:
+    def _keys_beside(cls, model: str) -> set[str]:
         """The keys that belong to the chain when they stand beside `use: model`. The model's own come first."""
         return set(fields_of(cls)) - set(base_options(model))
 
     @classmethod
     def _build(cls, spec: Any, build: ModelWrapValidatorHandler[Self]) -> Self:
-        expanded = cls.expand(spec)
+        expanded = cls._expand(spec)
         if not isinstance(expanded, Mapping):
             raise error_at((), "give a model's name, or a mapping with `base` or `use`")
         if "use" in expanded:
@@ -127,7 +127,7 @@ class Chain(Spec):
             return Problem(path, message)
         key = path[0]
         if name is not None and not is_chain(name):
-            return Problem(path, unknown_key(key, [*base_options(name), *cls.keys_beside(name) - {"base"}]))
-        if key in base_options(base := cls.expand(spec).get("base")):
+            return Problem(path, unknown_key(key, [*base_options(name), *cls._keys_beside(name) - {"base"}]))
+        if key in base_options(base := cls._expand(spec).get("base")):
             return Problem(path, f"is an option of the base model: write `base: {{use: {name_in(base)}, {key}: ...}}`")
         return problem if name else Problem(path, unknown_key(key, [*fields_of(cls), "use"]))

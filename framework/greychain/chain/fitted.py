@@ -34,6 +34,11 @@ THE_MODEL = Text("the model", zh="模型")
 class FittedChain:
     """Fitted values, forecasts and details, shaped like the input: one series or a batch."""
 
+    fitted: Array
+    """NaN for points outside the window, or that the model cannot fit."""
+    skip: int
+    """How many leading residuals mean nothing."""
+
     def __init__(self, chain: Applicable, history: History, single: bool) -> None:
         self._inputs = (chain, history, single)
         self._single = single
@@ -43,10 +48,8 @@ class FittedChain:
             self._fit = fit_in_blocks(chain, self._history)
         self._after_fit = (dict(self._log.failures), len(self._log.notes))
         self._forecast: Array | None = None
-        self.fitted: Array = self._shaped(self._fit.fitted)
-        """NaN for points outside the window, or that the model cannot fit."""
+        self.fitted = self._shaped(self._fit.fitted)
         self.skip = self._fit.skip
-        """How many leading residuals mean nothing."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A fit holds functions, and fitting is repeatable: so a pickle holds the inputs."""

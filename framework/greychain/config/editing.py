@@ -86,9 +86,9 @@ def _in_chain(node: Node, chain: type[Chain], parts: Sequence[str], value: Node)
         return node.holding(entries | {"use": value})
     name = name_in(entries["use"].value) if "use" in entries else None
     own = set(fields_of(chain))
-    inherited = chain.expand(name) if name and is_chain(name) else {}
+    inherited = chain._expand(name) if name and is_chain(name) else {}
     if name and not inherited:
-        own = chain.keys_beside(name)
+        own = chain._keys_beside(name)
         if key == "base" or key not in own:
             base = node.holding({at: child for at, child in entries.items() if at not in own and at != GRID})
             entries = {at: child for at, child in entries.items() if at in own or at == GRID} | {"base": base}

@@ -45,7 +45,7 @@ class Auto:
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
         return core_schema.union_schema([(handler(source), "float"), (core_schema.literal_schema(["auto"]), "str")])
 
-    def at(self, marks: Marks) -> Array:
+    def _at(self, marks: Marks) -> Array:
         """Rounded, so that the value in the details can be typed back in for the same fit."""
         digits = 10 - int(np.log10(self.high - self.low))
         return np.round(self.low + (self.high - self.low) * marks / MARKS, digits)
@@ -84,7 +84,7 @@ def tune(
 
     def improve(path: str, candidates: Marks) -> None:
         def errors_at(rows: Marks, tried: Marks) -> Array:
-            values = {key: options[key].at(tried if key == path else marks[key][rows]) for key in options}
+            values = {key: options[key]._at(tried if key == path else marks[key][rows]) for key in options}
             return _errors(with_options(stage, values), history.take(rows), fit)
 
         rows, tried = np.arange(len(history)).repeat(candidates.shape[1]), candidates.reshape(-1, 1)
@@ -97,7 +97,7 @@ def tune(
     for zoom in ZOOMS:
         for path in options:
             improve(path, np.clip(marks[path] + zoom, 0, MARKS))
-    return {path: auto.at(marks[path]) for path, auto in options.items()}
+    return {path: auto._at(marks[path]) for path, auto in options.items()}
 
 
 @cache
