@@ -8,5 +8,5 @@ HORIZON = 10_000
 ORIGINS = 10_000
 SERIES_LENGTH = 1_000_000  # periods from the first value to the last, gaps included
 WORKBOOK_BYTES = 500_000_000  # unpacked
-TABLE_CELLS = 100_000_000  # rows times columns of a sheet or a text file, blanks included
+TABLE_CELLS = 50_000_000  # rows times columns of a sheet or a text file, blanks included
 GAP_PERIODS = 50_000_000  # missing periods inside all series together

@@ -8,31 +8,45 @@ from functools import wraps
 from typing import Annotated, Any
 
 import typer
+from pydantic.fields import FieldInfo
 
 from greychain.data.spec import DataSpec
 
 DataFile = Annotated[
     str, typer.Argument(metavar="FILE", help="A CSV, text, Excel or Parquet file, or - for standard input.")
 ]
+_UNSET: tuple[object, ...] = (None, False, [])
+_METAVARS = {
+    "start": "PERIOD",
+    "season": "N",
+    "gaps": "error|interpolate|keep",
+    "layout": "down|across|grid",
+    "separator": "CHARACTER",
+    "decimal": "point|comma",
+    "date_order": "dmy|mdy|ymd",
+}
+
+
+def _flag(key: str, field: FieldInfo) -> inspect.Parameter:
+    """Values arrive as text, and the spec checks them as it does a config's."""
+    is_switch, repeats = field.default is False, field.default == []
+    option = typer.Option(
+        f"--{key.replace('_', '-')}",
+        metavar=None if is_switch else _METAVARS.get(key, "NAME"),
+        help=f"{field.description}{' Repeat it for several.' if repeats else ''}",
+    )
+    kind: Any = bool if is_switch else list[str] | None if repeats else str | None
+    default = False if is_switch else None
+    return inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, option])
 
 
 def with_data_flags(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command a flag for each key. It gets those that were set in its parameter `data`."""
-    flags = []
-    for key, field in DataSpec.model_fields.items():
-        if key not in ("path", "values"):
-            kind = bool if field.default is False else list[str] | None if field.default == [] else str | None
-            option = typer.Option(f"--{key.replace('_', '-')}", help=field.description)
-            default = False if kind is bool else None
-            flags.append(
-                inspect.Parameter(
-                    key, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, option]
-                )
-            )
+    flags = [_flag(key, field) for key, field in DataSpec.model_fields.items() if key not in ("path", "values")]
 
     @wraps(command)
     def flagged(**given: Any) -> None:
-        data = {flag.name: value for flag in flags if (value := given.pop(flag.name))}
+        data = {flag.name: value for flag in flags if (value := given.pop(flag.name)) not in _UNSET}
         command(data=data, **given)
 
     own = inspect.signature(command, eval_str=True).parameters

@@ -50,6 +50,10 @@ def first_rows(codes: Codes) -> NDArray[np.intp]:
     return np.flatnonzero(np.concatenate([[len(codes) > 0], highest[1:] != highest[:-1]]))
 
 
+def _in_order_of_appearance(codes: Codes) -> bool:
+    return len(first_rows(codes)) == count(codes)
+
+
 @dataclass(eq=False)
 class Column:
     """Text is examined once for each distinct cell, which is what keeps long tables fast."""
@@ -66,6 +70,8 @@ class Column:
 
     @cached_property
     def _coded(self) -> tuple[Codes, NDArray[Any]]:
+        if self.lookup is not None and _in_order_of_appearance(self.cells):
+            return self.cells.astype(np.int32, copy=False), self.lookup[: count(self.cells)]
         codes, distinct = factorize(self.cells)
         return codes, distinct if self.lookup is None else self.lookup[distinct]
 
@@ -85,7 +91,9 @@ class Column:
     @cached_property
     def sample(self) -> list[str]:
         """The first distinct cells that are not blank."""
-        return [text for text in self._as_texts(self.distinct[:SAMPLE]) if not is_missing(text)]
+        head = factorize(self.cells[: 10 * SAMPLE])[1] if self.lookup is None else self.cells[:0]
+        distinct = head if len(head) >= SAMPLE else self.distinct  # a long column of values is slow to sort out
+        return [text for text in self._as_texts(distinct[:SAMPLE]) if not is_missing(text)]
 
     @property
     def holds_floats(self) -> bool:
@@ -123,7 +131,7 @@ class Column:
     def _as_texts(cells: NDArray[Any]) -> list[str]:
         if cells.dtype.kind == "M":
             return [text.replace("NaT", "") for text in np.datetime_as_string(cells, unit="s").tolist()]
-        return list(map(as_text, cells.tolist()))
+        return [cell.strip() if type(cell) is str else as_text(cell) for cell in cells.tolist()]
 
 
 @dataclass

@@ -49,12 +49,25 @@ def is_missing(text: str) -> bool:
     return not text or (len(text) < 20 and not text[0].isdigit() and bool(re.fullmatch(_MISSING, plain(text).lower())))
 
 
+def _simple_number(text: str) -> Number | None:
+    """Digits with at most one mark, as most cells are, need no pattern."""
+    mark = "," if "," in text else "."
+    whole, marked, fraction = text.removeprefix("-").partition(mark)
+    if not whole.isdecimal() or (marked and not fraction.isdecimal()):
+        return None
+    number = float(text.replace(",", "."))
+    if not marked:
+        return Number(number, number)
+    groups = len(fraction) == 3 and len(whole) <= 3 and int(whole[0]) > 0
+    grouped = float(text.replace(mark, "")) if groups else math.nan
+    return Number(number, grouped) if mark == "." else Number(grouped, number)
+
+
 def parse_number(text: str) -> Number | None:
     if len(text) > _LONGEST:
         return None
-    whole, point, fraction = text.partition(".")
-    if whole.isdecimal() and (not point or (fraction.isdecimal() and len(fraction) != 3)):
-        return Number(float(text), math.nan if point else float(text))
+    if simple := _simple_number(text):
+        return simple
     if not (match := re.fullmatch(_DECORATED, plain(text).lstrip("'"))):
         return None
     digits, power = match["digits"], match["power"] or ""

@@ -81,6 +81,7 @@ _FORMS = (
 CLOCK = r"(\d\d?)(?:[:时点](\d\d)分?(?::(\d\d)(?:\.\d+)?)?|[时点]) ?([ap]m)?"
 _ZONE = r" ?(?:z|utc|gmt|([-+])(\d\d):?(\d\d)?)?"
 SHORT_MONTH = r"(0?[1-9]|1[0-2])[-/](1[3-9]|[2-9]\d)|(1[3-9]|[2-9]\d)[-/](0[1-9]|1[0-2])"
+_WORDS = "year|quart|qtr|kwartaal"
 ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _WEEKDAY = r"^(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?,? | ?(星期|周)[1-6日天]$"
 _LONGEST = 60
@@ -140,8 +141,9 @@ def readings(text: str) -> dict[str, Stamp]:
 
 @lru_cache(maxsize=4096)
 def _day_readings(text: str) -> dict[str, Stamp]:
-    if not re.search(r"\d\d", text):
-        return {}
+    words = re.findall("[a-z]{4,}", text) if text.isascii() else []
+    if not re.search(r"\d\d", text) or not all(month_number(word) or re.search(_WORDS, word) for word in words):
+        return {}  # most names end here, before any of the forms is compiled
     if match := re.fullmatch(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d\d|[12]\d{3})", text):
         first, second, third = int(match[1]), int(match[3]), int(match[4])
         orders = {"dmy": (third, second, first), "mdy": (third, first, second)}

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greychain import limits
-from greychain.data.cells.numbers import is_missing, is_number
+from greychain.data.cells.numbers import is_missing, is_number, plain
 from greychain.data.cells.stamps import is_period
 from greychain.data.table import SAMPLE, Codes, Column, as_text, factorize
 from greychain.errors import DataError
@@ -37,11 +37,9 @@ def kind_of(text: str) -> int:
         return MISSING if text else BLANK
     if not is_number(text):
         return PERIOD if is_period(text) else TEXT
-    return NUMBER_OR_PERIOD if re.match(r"\d{4}|\d\d?\.\d{4}$", text) and _starts_like_a_year(text) else NUMBER
-
-
-def _starts_like_a_year(text: str) -> bool:
-    return (not text.isascii() or "16" <= text < "23" or "." in text[:3]) and is_period(text)
+    # A far cheaper test than `is_period`, and one that nearly every value fails.
+    dated = re.match(r"(1[6-9]|2[0-2])\d\d(\d\d){0,2}([.,]\d\d?|[.,]0+)?($|[^\d.,])|\d\d?\.[12]\d{3}$", plain(text))
+    return NUMBER_OR_PERIOD if dated and is_period(text) else NUMBER
 
 
 @dataclass(frozen=True)

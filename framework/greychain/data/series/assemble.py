@@ -33,7 +33,7 @@ def assemble(observations: Observations, spec: DataSpec, notes: list[str], note_
     runs = Runs(observations.series, count)
     grids = find_grids(runs, kinds, ordinals, valued)
     step = find_steps(runs, grids)
-    origin = runs.reduce(np.minimum, grids.units) % step
+    origin = runs.ends(grids.units)[0] % step
     ticks = grids.units
     if (step > 1).any():
         ticks //= step[runs.series]
@@ -41,11 +41,11 @@ def assemble(observations: Observations, spec: DataSpec, notes: list[str], note_
 
     rows = slice(None) if valued.all() else valued
     held = Runs(runs.series[rows], count)
-    starts, ends = held.reduce(np.minimum, ticks[rows]), held.reduce(np.maximum, ticks[rows])
+    starts, ends = held.ends(ticks[rows])
     lengths = np.where(held.filled, ends - starts + 1, 0)
     spans = _spans_with_future(observations, runs, ticks, starts, lengths)
-    trimmed = (runs.reduce(np.minimum, ticks) < starts) | (runs.reduce(np.maximum, ticks) >= starts + spans)
-    if (trimmed := trimmed & held.filled).any():
+    first_listed, last_listed = runs.ends(ticks)
+    if (trimmed := held.filled & ((first_listed < starts) | (last_listed >= starts + spans))).any():
         notes.append(remarks.TRIMMED.format(names=remarks.named(observations.names, trimmed)))
 
     fatal = _duplicates(observations, rows, held, ticks[rows], calendars, calendar_index)
@@ -80,9 +80,8 @@ def assemble(observations: Observations, spec: DataSpec, notes: list[str], note_
         problems=dict(sorted((empty | fatal | observations.problems).items())),
     )
     notes += remarks.calendar_notes(panel)
-    first_listed = runs.reduce(np.minimum, ticks)[runs.filled].min(initial=np.iinfo(np.int64).max)
-    if spec.start is not None:
-        return _dated_from_start(panel, int(first_listed), spec.start, spec)
+    if spec.start is not None and runs.filled.any():
+        return _dated_from_start(panel, int(first_listed[runs.filled].min()), spec.start, spec)
     if note_undated and (grids.frequency[held.filled] == FREQUENCIES.index("none")).any():
         notes.append(remarks.UNDATED.format(key=option("start", "PERIOD")))
     return panel
@@ -96,7 +95,7 @@ def _spans_with_future(
     for column in observations.drivers.values():
         known = ~np.isnan(column)
         own = Runs(runs.series[known], len(lengths))
-        reach = np.where(own.filled & (lengths > 0), own.reduce(np.maximum, ticks[known]) - starts + 1, 0)
+        reach = np.where(own.filled & (lengths > 0), own.ends(ticks[known])[1] - starts + 1, 0)
         spans = np.maximum(spans, reach)
     return spans
 

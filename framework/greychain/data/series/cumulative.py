@@ -68,7 +68,7 @@ def from_year_to_date(panel: Panel, notes: list[str]) -> Panel:
         )
     known = ~np.isnan(values)
     held = Runs(series[known], len(panel))
-    first, last = held.reduce(np.minimum, ticks[known]), held.reduce(np.maximum, ticks[known])
+    first, last = held.ends(ticks[known])
     skipped = np.where(held.filled, first - panel.starts, 0)
     if skipped.any():
         notes.append(_FIRST_LOST.format(names=remarks.named(panel.names, skipped > 0)))
@@ -97,7 +97,13 @@ def _resized(panel: Panel, skipped: NDArray[np.int64], lengths: NDArray[np.int64
 def note_if_cumulative(panel: Panel, notes: list[str]) -> None:
     """Totals never fall within a year, and fall far at each new year; or they grow in step with the month."""
     per_year = _periods_in_year(panel)
-    candidates = np.flatnonzero((per_year >= 4) & (panel.lengths >= 4))
+    filled = np.flatnonzero(np.diff(panel.offsets))
+    # Most series are ruled out at little cost: they fall too often, or never far enough.
+    firsts, lengths = panel.offsets[filled], panel.lengths[filled]
+    falls = np.add.reduceat(np.append(panel.values[1:] < panel.values[:-1], False), firsts, dtype=np.int32)
+    possible = (per_year[filled] >= 4) & (lengths >= 4) & (falls <= 2 + lengths * (0.1 + 1 / per_year[filled]))
+    low, high = np.fmin.reduceat(panel.values, firsts), np.fmax.reduceat(panel.values, firsts)
+    candidates = filled[possible & (low < 0.6 * high)]
     suspects = np.zeros(len(panel), dtype=bool)
     for chunk in np.array_split(candidates, len(panel.values) // 1_000_000 + 1) if len(candidates) else ():
         suspects[chunk] = _look_cumulative(panel.take(chunk), per_year[chunk])

@@ -63,7 +63,7 @@ def find_grids(runs: Runs, kinds: NDArray[np.int64], ordinals: NDArray[Any], val
 def _from_instants(grids: Grids, runs: Runs, instant: NDArray[np.bool_]) -> None:
     seconds = grids.units
     steps = runs.steps(seconds)
-    step, smallest = runs.reduce(np.gcd, steps), runs.smallest(steps)
+    step, smallest = runs.gcd(steps), runs.smallest(steps)
     weeks = (runs.sizes > 3) & (runs.reduce(np.maximum, steps) == step) & (step % (7 * DAY) == 0)
     del steps
     monthly = instant & (step > 0) & (smallest >= _MONTH) & ~weeks
@@ -81,8 +81,8 @@ def _from_instants(grids: Grids, runs: Runs, instant: NDArray[np.bool_]) -> None
     seconds //= np.where(daily, DAY, np.where(on_minutes, 60, 1)).astype(np.int32)[runs.series]
 
     days = grids.units
-    span = runs.reduce(np.maximum, days) - runs.reduce(np.minimum, days)
-    candidates = (grids.frequency == _CODE["daily"]) & instant & (runs.sizes >= 8) & (2 * runs.sizes > span)
+    first, last = runs.ends(days)
+    candidates = (grids.frequency == _CODE["daily"]) & instant & (runs.sizes >= 8) & (2 * runs.sizes > last - first)
     if candidates.any():
         weekdays = candidates & (runs.count((days + 3) % 7 >= 5) == 0)  # 1970-01-01 was a Thursday
         rows = weekdays[runs.series]
@@ -94,7 +94,7 @@ def _from_spaced_months(grids: Grids, runs: Runs, valued: NDArray[np.bool_]) -> 
     """Values in every third month are quarterly, whether the months between are blank or absent."""
     everywhere = bool(valued.all())
     held = runs if everywhere else Runs(runs.series[valued], len(runs.sizes))
-    step = held.reduce(np.gcd, held.steps(grids.units if everywhere else grids.units[valued]))
+    step = held.gcd(held.steps(grids.units if everywhere else grids.units[valued]))
     per_year = np.select([grids.frequency == _CODE["monthly"], grids.frequency == _CODE["quarterly"]], [12, 4], 0)
     # Two values a year apart in a panel of months are more likely a series with gaps.
     enough = (held.sizes >= 4) | ((held.sizes == runs.sizes) & (step == np.gcd.reduce(step[per_year > 0])))
@@ -110,7 +110,7 @@ def _from_spaced_months(grids: Grids, runs: Runs, valued: NDArray[np.bool_]) -> 
 def find_steps(runs: Runs, grids: Grids) -> NDArray[np.int64]:
     """The units from one period to the next. Periods listed with no value count, so that a blank stays a gap."""
     steps = runs.steps(grids.units)
-    step, smallest = runs.reduce(np.gcd, steps), runs.smallest(steps)
+    step, smallest = runs.gcd(steps), runs.smallest(steps)
     shared = np.zeros(len(FREQUENCIES), dtype=np.int64)
     np.gcd.at(shared, grids.frequency, step)
     uneven_years = (grids.frequency <= _CODE["monthly"]) & (smallest > step)

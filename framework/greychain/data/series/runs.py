@@ -25,6 +25,16 @@ class Runs:
             result[self.filled] = function.reduceat(cells, self.firsts)
         return result
 
+    def ends(self, cells: NDArray[Any]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """Each series' first and last cell; 0 for a series with no rows."""
+        first, last = np.zeros((2, len(self.sizes)), dtype=np.int64)
+        first[self.filled], last[self.filled] = cells[self.firsts], cells[self.bounds[1:][self.filled] - 1]
+        return first, last
+
+    def gcd(self, steps: NDArray[Any]) -> NDArray[np.int64]:
+        # Steps of 0 and 1 alone are the usual case, and the maximum is much the faster.
+        return self.reduce(np.gcd if steps.max(initial=0) > 1 else np.maximum, steps)
+
     def count(self, chosen: NDArray[np.bool_]) -> NDArray[np.int64]:
         return np.diff(np.searchsorted(np.flatnonzero(chosen), self.bounds))
 

@@ -5,74 +5,90 @@ from __future__ import annotations
 import io
 import re
 import warnings
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from greychain import limits
+from greychain.data.cells.numbers import is_number
 from greychain.data.cells.stamps import is_period
 from greychain.data.layout.finder import find_table
 from greychain.data.layout.grid import refuse_too_many_cells
 from greychain.data.names import is_time_name
+from greychain.data.roles.keys import is_identifier
 from greychain.data.sources.delimited import read_text
+from greychain.data.sources.objects import column_of
 from greychain.data.spec import DataSpec
 from greychain.data.table import Column, Table
 from greychain.errors import DataError
 
-HEAD_LINES = 300
+HEAD_LINES = 200
 _BLANKS = ["", "NA", "N/A", "NaN", "nan", "null", "NULL", "#N/A"]
-_PLAIN_NUMBER = r"-?(0|[1-9]\d{0,14})(\.\d+)?([eE][-+]?\d+)?"
+_WHOLE_NUMBER = r"-?(0|[1-9]\d{0,14})"
+_PLAIN_NUMBER = _WHOLE_NUMBER + r"(\.\d+)?([eE][-+]?\d+)?"
 
 
-def read_clean_csv(text: str, spec: DataSpec) -> Table | None:
+def read_clean_csv(utf8: bytes, spec: DataSpec) -> Table | None:
     """None unless the first lines show one header row above plain cells, and the rest of the file agrees."""
-    head = re.match(rf"(?:[^\n]*\n){{{HEAD_LINES}}}", text)
-    if not head or spec.decimal == "comma":
+    head = re.match(rb"(?:[^\n]*+\n){%d}" % HEAD_LINES, utf8)
+    if not head or spec.decimal == "comma" or b'="' in head[0] or (not utf8.isascii() and "，".encode() in utf8):
         return None
     notes: list[str] = []
     try:
-        grid = read_text(head[0], spec)
+        grid = read_text(head[0].decode(), spec)
         sample = find_table(grid, spec, notes)
     except DataError:
         return None
     shape = (len(sample.rows) + 1, len(sample.columns))
     if notes or grid.separator != "," or grid.kinds.shape != shape or not sample.dated or sample.across:
         return None
-    refuse_too_many_cells(text.count("\n"), len(sample.columns))
-    floats = [_is_plain(column, spec) for column in sample.columns]
+    if len(utf8) * len(sample.columns) > limits.TABLE_CELLS:
+        refuse_too_many_cells(utf8.count(b"\n"), len(sample.columns))
     try:
-        with warnings.catch_warnings(action="error"):
-            frame = pd.read_csv(
-                io.BytesIO(text.encode()),
-                header=None,
-                skiprows=1,
-                names=list(map(str, range(len(floats)))),
-                index_col=False,
-                dtype={str(position): "float64" if plain else "object" for position, plain in enumerate(floats)},
-                keep_default_na=False,
-                na_values={str(position): _BLANKS for position, plain in enumerate(floats) if plain},
-                skip_blank_lines=False,
-                skipinitialspace=True,
-                float_precision="round_trip",
-            )
-    except (ValueError, Warning):
+        frame = _parsed(utf8, [_dtype(column, spec) for column in sample.columns])
+    except (ValueError, pd.errors.ParserWarning, pd.errors.DtypeWarning):
         return None
-    columns = [
-        Column(column.name, frame[str(position)].to_numpy(), aliases=column.aliases)
-        for position, column in enumerate(sample.columns)
-    ]
-    if not any(floats) or any(
-        column.is_numeric and not column.holds_floats and _is_marked(column) for column in columns
-    ):
+    columns = [column_of(column.name, frame[position]) for position, column in enumerate(sample.columns)]
+    if any(not column.holds_floats and column.is_numeric and _is_marked(column) for column in columns):
         return None
     return Table(columns, np.arange(2, len(frame) + 2, dtype=np.int32), separator=",")
 
 
-def _is_plain(column: Column, spec: DataSpec) -> bool:
-    """Whether to read a column as floats. Periods and names stay text, since 2020.10 is not 2020.1."""
-    if is_time_name(column.name) or any(map(column.is_called, spec.time + spec.series)) or column.is_empty:
-        return False
-    plain = all(text in _BLANKS or re.fullmatch(_PLAIN_NUMBER, text) for text in column.texts)
-    return plain and not all(map(is_period, column.sample))
+def _dtype(column: Column, spec: DataSpec) -> str | None:
+    """Digits stay text where they may be names or periods, since 007 is not 7 and 2020.10 is not 2020.1."""
+    dated = is_time_name(column.name) or any(map(column.is_called, spec.time)) or all(map(is_period, column.sample))
+    if dated and 2 * len(column.distinct) < len(column.cells):
+        return "category"  # the fastest way with a few cells that recur
+    if not any(map(is_number, column.sample)):
+        # pandas reads words twice as fast unasked, but would turn these two into numbers.
+        return None if {text.lower() for text in column.sample} - {"true", "false"} else "str"
+    is_label = dated or any(map(column.is_called, spec.series)) or is_identifier(column)
+    form = _WHOLE_NUMBER if is_label else _PLAIN_NUMBER
+    return "float" if all(text in _BLANKS or re.fullmatch(form, text) for text in column.texts) else "str"
+
+
+def _parsed(utf8: bytes, dtypes: list[str | None]) -> pd.DataFrame:
+    options: dict[str, Any] = {
+        "names": range(len(dtypes)),
+        "dtype": {position: dtype for position, dtype in enumerate(dtypes) if dtype},
+        "na_values": {position: _BLANKS for position, dtype in enumerate(dtypes) if dtype == "float"},
+    }
+    if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1):
+        options["float_precision"] = "round_trip"  # later versions are exact by themselves
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", pd.errors.ParserWarning)
+        warnings.simplefilter("error", pd.errors.DtypeWarning)
+        frame: pd.DataFrame = pd.read_csv(
+            io.BytesIO(utf8),
+            header=0,
+            index_col=False,
+            keep_default_na=False,
+            skip_blank_lines=False,
+            skipinitialspace=b'"' in utf8,  # it is slow, and matters only ahead of a quote
+            **options,
+        )
+    return frame
 
 
 def _is_marked(column: Column) -> bool:

@@ -58,7 +58,7 @@ def find_separator(text: str, spec: DataSpec) -> str:
     if declared := re.match(r"\"?sep=([^\"\r\n])\"?[\r\n]", text):
         return declared[1]
     head = text[:100_000].splitlines()
-    lines = [line for line in (head[:-1] if len(text) > 100_000 and len(head) > 2 else head) if line.strip()][:200]
+    lines = [line for line in (head[:-1] if len(text) > 100_000 and len(head) > 2 else head) if line.strip()][:100]
     scores = {mark: sum(_fits(line, mark) for line in lines if mark in line) for mark in _SEPARATORS}
     whole = [line for line in lines if is_number(line.strip().strip('"'))]
     best = max(scores.values())

@@ -1,4 +1,4 @@
-"""Bytes to text, whatever the locale of the machine that wrote or reads them."""
+"""Bytes to UTF-8, whatever the locale of the machine that wrote or reads them."""
 
 from __future__ import annotations
 
@@ -27,7 +27,13 @@ _COMMON_GB = b"\xb0\xa1", b"\xd7\xf9"
 _COMMON_BIG5 = b"\xa4\x40", b"\xc6\x7e"
 
 
-def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
+def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
+    if not encoding and data.isascii() and b"\0" not in data:
+        return data.rstrip(b"\x1a")
+    return _decoded(data, encoding, notes).encode(errors="replace")
+
+
+def _decoded(data: bytes, encoding: str | None, notes: list[str]) -> str:
     chosen = next((name for mark, name in _MARKS if data.startswith(mark)), encoding) or _unmarked_utf16(data)
     if not chosen:
         with suppress(UnicodeDecodeError):

@@ -8,7 +8,7 @@ from pathlib import Path
 from greychain.data.layout.finder import find_table
 from greychain.data.sources.clean_csv import read_clean_csv
 from greychain.data.sources.delimited import read_text
-from greychain.data.sources.encodings import decode
+from greychain.data.sources.encodings import as_utf8
 from greychain.data.sources.parquet import read_parquet
 from greychain.data.spec import DataSpec, option
 from greychain.data.table import Table
@@ -31,8 +31,8 @@ def read_file(name: str, spec: DataSpec, notes: list[str]) -> Table:
         raise DataError("This is an archive or a PDF, not a table. Unpack it, or save the table as CSV or xlsx.")
     if spec.sheet is not None:
         raise DataError(f"This is a text file, which has no sheets. Leave out {option('sheet', spec.sheet)}.")
-    text = decode(data, spec.encoding, notes)
-    return read_clean_csv(text, spec) or find_table(read_text(text, spec), spec, notes)
+    utf8 = as_utf8(data, spec.encoding, notes)
+    return read_clean_csv(utf8, spec) or find_table(read_text(utf8.decode(), spec), spec, notes)
 
 
 def _content(path: Path) -> bytes | Path:
@@ -40,9 +40,11 @@ def _content(path: Path) -> bytes | Path:
     try:
         if path.is_dir():
             return path
-        with path.open("rb") as file:
-            start = file.read(len(_PARQUET))
-            return path if start == _PARQUET and path.is_file() else start + file.read()
+        if path.is_file():  # a pipe can be read only once
+            with path.open("rb") as file:
+                if file.read(len(_PARQUET)) == _PARQUET:
+                    return path
+        return path.read_bytes()
     except FileNotFoundError:
         nearby = [other.name for other in path.parent.glob("*.*")] if path.parent.is_dir() else []
         hint = suggestion(path.name, nearby)

@@ -118,6 +118,9 @@ def _refuse_oversized(data: bytes) -> None:
             content = archive.read(member)  # which also checks that the stated size is the true one
             if "worksheets/" in member.filename:
                 refuse_too_many_cells(*_extent(content))
+            elif member.filename == "content.xml":
+                for table in re.split(rb"<table:table[ >]", content):
+                    refuse_too_many_cells(*_open_extent(table))
 
 
 def _extent(sheet: bytes) -> tuple[int, int]:
@@ -125,3 +128,21 @@ def _extent(sheet: bytes) -> tuple[int, int]:
     letters = max({column for column, _ in cells}, key=lambda column: (len(column), column), default=b"")
     width = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
     return max((int(row) for _, row in cells), default=0), width
+
+
+def _open_extent(table: bytes) -> tuple[int, int]:
+    """An ods file writes a repeated row or cell once, with a count. Empty ones at the ends cost nothing."""
+    height = width = row = 0
+    for cells in re.split(rb"<table:table-row\b", table)[1:]:
+        row += _repeats(cells.partition(b">")[0])
+        column = 0
+        for cell in re.findall(rb"<table:(?:covered-)?table-cell\b[^<>]*>", cells):
+            column += _repeats(cell)
+            if b"value" in cell:
+                height, width = row, max(width, column)
+    return height, width
+
+
+def _repeats(tag: bytes) -> int:
+    count = re.search(rb"-repeated=[\"'](\d{1,18})", tag)
+    return int(count[1]) if count else 1
