@@ -30,10 +30,10 @@ _COMMON_BIG5 = b"\xa4\x40", b"\xc6\x7e"
 def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
     if not encoding and data.isascii() and b"\0" not in data:
         return data.rstrip(b"\x1a")
-    return _decoded(data, encoding, notes).encode(errors="replace")
+    return decode(data, encoding, notes).encode(errors="replace")
 
 
-def _decoded(data: bytes, encoding: str | None, notes: list[str]) -> str:
+def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     chosen = next((name for mark, name in _MARKS if data.startswith(mark)), encoding) or _unmarked_utf16(data)
     if not chosen:
         with suppress(UnicodeDecodeError):
