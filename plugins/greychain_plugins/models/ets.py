@@ -14,8 +14,8 @@ NOT_POSITIVE = gc.Text(
 NO_FORM = gc.Text(
     "ets cannot estimate this trend and seasonality from {found} points with a season of {season}: give more data "
     "(a season needs two full cycles), or leave both at `auto`",
-    zh="ets 无法用 {found} 个点（季节长度 {season}）估计所选的趋势和季节形式：请提供更多数据（季节项需要两个完整周期），"
-    "或将两者都设为 `auto`",
+    zh="ets 无法用 {found} 个点（季节长度 {season}）估计所选的趋势和季节形式："
+    "请提供更多数据（季节项需要两个完整周期），或将两者都设为 `auto`",
 )
 TREND_PARAMETERS = {"none": 0, "additive": 2, "damped": 3}
 
