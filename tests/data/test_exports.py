@@ -74,8 +74,8 @@ EXPORTS = {
     ),
     "keys packed in one field, and flags": (
         """
-        freq,unit,geo\\TIME_PERIOD\t2020 \t2021 \t2022 \t2023 
-        A,GWH,DE\t10 \t11 b\t12.5 ep\t: 
+        freq,unit,geo\\TIME_PERIOD\t2020 \t2021 \t2022 \t2023\x20
+        A,GWH,DE\t10 \t11 b\t12.5 ep\t:\x20
         A,GWH,FR\t: c\t21 \t22 \t23 p
         """,
         {"DE": "2020..2022: 10 11 12.5", "FR": "2021..2023: 21 22 23"},

@@ -88,6 +88,7 @@ def test_the_sheet_taken_is_named_and_another_can_be_chosen(panel_of, read):
             for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "gbk")
         ],
         ("gbk", "鄞州"),
+        ("gbk", "衡忿蕾拉衡"),
         ("gbk", "全社会用电量（亿千瓦时）"),
         ("gbk", "售电量"),
         ("gbk", "值"),
@@ -120,7 +121,11 @@ def test_an_encoding_can_be_set(read):
         read(content, encoding="hex")
 
 
-@pytest.mark.parametrize("content", ["year,a\n2010,1\n2011,2\n".encode("utf-16"), workbook({"a": [["year", "a"], [2010, 1], [2011, 2]]})], ids=["text", "xlsx"])  # fmt: skip
+@pytest.mark.parametrize(
+    "content",
+    ["year,a\n2010,1\n2011,2\n".encode("utf-16"), workbook({"a": [["year", "a"], [2010, 1], [2011, 2]]})],
+    ids=["text", "xlsx"],
+)
 def test_standard_input(monkeypatch, content):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(content), encoding="ascii"))
     assert read_object("-") == {"a": "2010..2011: 1 2"}
@@ -187,7 +192,9 @@ def test_a_missing_file_gets_a_suggestion(tmp_path):
         read_object(tmp_path / "demnad.csv")
 
 
-@pytest.mark.parametrize("ending", ["", "\nSource: us\n", "z,2010,n/a\nz,2011,5 p\n", "z,2010,1,234\n", "s0,2000,7\n", "z,2010,oops\n"])  # fmt: skip
+@pytest.mark.parametrize(
+    "ending", ["", "\nSource: us\n", "z,2010,n/a\nz,2011,5 p\n", "z,2010,1,234\n", "s0,2000,7\n", "z,2010,oops\n"]
+)
 def test_a_long_file_reads_as_its_semicolon_twin_does(read, ending):
     """Long comma-separated files take a faster way."""
 
@@ -201,3 +208,8 @@ def test_a_long_file_reads_as_its_semicolon_twin_does(read, ending):
     content = f"unique_id,ds,y\n{rows}{ending}"
     assert outcome(content) == outcome(content.replace(",", ";"))
     assert ending.count(",") == 3 or outcome(content)["s1"].startswith("2000..2019: 2.85714285714 3 ")
+
+
+def test_a_stray_byte_in_utf8_is_pointed_at(read):
+    with pytest.raises(DataError, match="Line 3 is not valid utf-8"):
+        read("year,Güsö-Reçvômî\n2010,1\n2011,2".encode() + b"\xeb\n")

@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 from greychain import DataError
 from greychain.cli.app import app
 
-TABLE = "地区,2013年,2012年,2011年,2010年\n城区,4.125,,2,1\n[b]郊区,8,7,x5,5\n新区,,,,\n"
+TABLE = "地区,2013年,2012年,2011年,2010年\n城区,4.125,,2,1\n[b]郊区,8,7,x5,5\n新区,-,-,-,-\n"
 
 
 @pytest.fixture

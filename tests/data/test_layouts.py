@@ -28,7 +28,8 @@ def lines(rows, template):
         ",2013,2012,2011,2010\nnorth,4,3,2,1\nsouth,8,7,6,5\n",
         "2010,2011,2012,2013,zone\n1,2,3,4,north\n5,6,7,8,south\n",
         "Table 1\n\n,zone,2010,2011,,2012,2013,Total\n,north,1,2,,3,4,10\n\n,south,5,6,,7,8,26\nNote: 2013 is new\n",
-        "| year | north | south |\n|---|---:|---:|\n| 2010 | 1 | 5 |\n| 2011 | 2 | 6 |\n| 2012 | 3 | 7 |\n| 2013 | 4 | 8 |\n",
+        "| year | north | south |\n|---|---:|---:|\n"
+        "| 2010 | 1 | 5 |\n| 2011 | 2 | 6 |\n| 2012 | 3 | 7 |\n| 2013 | 4 | 8 |\n",
         "year   north   south\n----   -----   -----\n2010   1   5\n2011   2   6\n2012   3   7\n2013   4   8\n",
         "zone 2010 2011 2012 2013\nnorth 1 2 3 4\nsouth 5 6 7 8\n",
         "year;north;south\r\n2010;1;5\r\n2011;2;6\r\n2012;3;7\r\n2013;4;8",
@@ -153,20 +154,69 @@ def test_select_takes_a_code_as_well_as_a_name(read):
             {"value": "peak"},
             "2010..2011: 9 8",
         ),
-        ("1,12,3,4\n5,6,7,8\n9,1,2,3\n4,5,6,7\n", "--layout down.*--layout across", {"layout": "across"}, "1..4: 1 12 3 4"),
+        (
+            "1,12,3,4\n5,6,7,8\n9,1,2,3\n4,5,6,7\n",
+            "--layout down.*--layout across",
+            {"layout": "across"},
+            "1..4: 1 12 3 4",
+        ),
         (",2001,2002,2003\n2010,1,2,3\n2011,4,5,6\n2012,7,8,9\n", "--layout", {"layout": "down"}, "2010..2012: 1 4 7"),
         ("date,a\n01/02/2020,1\n03/02/2020,2\n04/07/2020,3\n", "2020-02-01.*dmy.*2020-01-02.*mdy", None, None),
         ("year;a\n2010;1.234\n2011;1.345\n", "1.234 or 1234.*--decimal", {"decimal": "comma"}, "2010..2011: 1234 1345"),
-        ("year;a\n2010;1,234\n2011;1,345\n", "1234 or 1.234.*--decimal", {"decimal": "comma"}, "2010..2011: 1.234 1.345"),
+        (
+            "year;a\n2010;1,234\n2011;1,345\n",
+            "1234 or 1.234.*--decimal",
+            {"decimal": "comma"},
+            "2010..2011: 1.234 1.345",
+        ),
         ("12,5\n13,7\n14,2\n", "one number or two cells", {"decimal": "comma"}, "1..3: 12.5 13.7 14.2"),
         ("when,a\n平成30年,3\n平成29年,2\n平成28年,1\n", "--time none", {"time": "none"}, "1..3: 3 2 1"),
         ("month,a\nMar,3\nFeb,2\nJan,1\n", "--time none", {"time": "none"}, "1..3: 3 2 1"),
         ("day,a\n23-Feb,1\n24-Feb,2\n25-Feb,3\n", "days with no year", {"time": "none"}, "1..3: 1 2 3"),
         ("year,a\n2010,1,234\n2011,1,345\n", "Row 2 has more cells", None, None),
     ],
-)  # fmt: skip
+)
 def test_two_readings_stop_and_name_the_flag(read, content, words, keys, expected):
     with pytest.raises(DataError, match=words):
         read(content)
     if keys:
         assert next(iter(read(content, **keys).values())) == expected
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("era,a\nH29,3\nH28,2\nH27,1\nH26,0.5\n", "--time none"),
+        ("anio,a\n21,3\n20,2\n19,1\n18,1\n", "--time none"),
+        ("year a b\n2010 1 2\n2011 3 4\n2012   6\n", "Row 4 has 2 cells"),
+    ],
+)
+def test_what_could_be_misread_is_refused(read, content, words):
+    with pytest.raises(DataError, match=words):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("年份,停电时间\n2010,4.5\n2011,4.3\n", {"停电时间": "2010..2011: 4.5 4.3"}),
+        ("year,area,a\n2010,45,1\n2011,47,2\n", {"area": "2010..2011: 45 47", "a": "2010..2011: 1 2"}),
+        ("年份,月份,a\n2019,12,5\n2020,1-2,10\n2020,3,6\n", {"a": "2019-12..2020-03: 5 5 5 6"}),
+        ("2012年：7\n2011年：6\n2010年：5\n", {"value": "2010..2012: 5 6 7"}),
+        ("2012: 7\n2011: 6\n2010: 5\n", {"value": "2010..2012: 5 6 7"}),
+        ("1.5, 2, 3,\n4, 5, 6,\n7, 8\n", {"value": "1..8: 1.5 2 3 4 5 6 7 8"}),
+        ("year,MWh\n2010,900\n2011,950\nyear,GWh\n2012,1\n2013,1.1\n2014,1.2\n", {"MWh": "2010..2011: 900 950"}),
+        ("     Q1 Q2 Q3 Q4\n2019 10 11 12 13\n2020 14 15\n", {"value": "2019-Q1..2020-Q2: 10 11 12 13 14 15"}),
+    ],
+)
+def test_look_alikes(read, content, expected):
+    assert read(content) == expected
+
+
+def test_mistyped_values_are_not_taken_for_a_footer_or_a_heading(read):
+    assert "'4O' in row 4" in read("1\n2\n3\n4O\n")["value"]
+    assert "'1O' in row 3" in read("zone,2010,2011\na,1,2\nb,1O,2O\nc,3,4\n")["b"]
+
+
+def test_a_long_count_does_not_turn_into_years(read):
+    assert read("t,a\n" + "".join(f"{k},1\n" for k in range(1, 2001)))["a"].startswith("1..2000: ")

@@ -55,7 +55,7 @@ def test_an_open_workbook_that_repeats_a_cell_without_end(read):
 
 def test_ragged_text_that_would_fill_a_huge_table(read):
     with pytest.raises(DataError, match=f"past the limit of {limits.TABLE_CELLS:,} cells"):
-        read("1,2\n" * 20_000 + "1," * 20_000)
+        read("1;2\n" * 20_000 + "1;" * 20_000)
 
 
 def test_a_mistyped_date_that_makes_a_series_too_long(read):

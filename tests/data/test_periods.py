@@ -100,7 +100,7 @@ def test_two_digit_years_cross_the_century(read):
 
 def test_twelve_firsts_are_months_or_days(read):
     content = "date,a\n" + "".join(f"01/{month:02}/2020,{month}\n" for month in range(1, 13))
-    with pytest.raises(DataError, match="--date-order dmy.*--date-order mdy"):
+    with pytest.raises(DataError, match=r"--date-order dmy.*--date-order mdy"):
         read(content)
     assert read(content, date_order="dmy")["a"].startswith("2020-01..2020-12")
     assert read(content, date_order="mdy")["a"].startswith("2020-01-01..2020-01-12")

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 from greychain.text import Text
 
@@ -42,6 +43,7 @@ def folded(name: str) -> str:
     return "".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
+@lru_cache(maxsize=1024)
 def _word(name: str) -> str:
     return re.sub(r"[(\[].*[)\]]|[-_./:*]|(?<=[年份月度期间])(year|month|quarter|date|time)$", "", folded(name[:200]))
 

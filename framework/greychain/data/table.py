@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -108,7 +109,8 @@ class Column:
     def is_numeric(self) -> bool:
         if self.holds_floats or self.is_empty:
             return not self.is_empty
-        return 2 * sum(map(is_number, self.sample)) >= len(self.sample)
+        enough = (len(self.sample) + 1) // 2
+        return len(list(islice(filter(is_number, self.sample), enough))) == enough
 
     def text_at(self, row: int) -> str:
         cell = self.cells[row : row + 1]

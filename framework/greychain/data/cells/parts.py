@@ -25,6 +25,8 @@ def suffix(text: str, unit: str | None = None) -> str | None:
     text = simplified(text)
     if unit in _FOR_UNIT and (match := re.fullmatch(r"(?:h|he|hr|hour|w)? ?(\d\d?)(?:\.0)?", text)):
         return "-M13" if (unit, match[1]) == ("month", "13") else _FOR_UNIT[unit].format(int(match[1]))
+    if unit == "month" and re.fullmatch(r"1[-~至]\d\d?", text):
+        text += "月"
     if month := month_number(text):
         return f"-{month:02}"
     if unit == "quarter" and text in ROMAN:

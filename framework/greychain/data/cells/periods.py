@@ -58,8 +58,9 @@ def read_periods(texts: list[str], date_order: str | None, notes: list[str], nam
     if (instants := _plain_iso(texts)) is not None:
         return Periods.of_instants(instants)
     cells = [readings(text) for text in rewritten(texts, named, notes)]
-    if named and not any(cells):
-        counts = list(map(count_in, texts))
+    counts = list(map(count_in, texts)) if named and not all(cells) else []
+    # A count that runs on past 1600 does not turn into years.
+    if counts and (not any(cells) or {1, 2, 3} <= set(counts) or {1598, 1599} <= set(counts)):
         readable = np.array([count is not None for count in counts])
         return Periods.of(Kind.COUNT, np.array([count or 0 for count in counts]), readable)
     order = date_order or _settled_order(texts, cells, notes)

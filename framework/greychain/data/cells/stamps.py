@@ -73,7 +73,7 @@ _FORMS = (
     (Kind.QUARTER, rf"{_ANY_YEAR} ?年? ?第?(?P<since>1[-~至])?(?P<part>[1-4]) ?季度?"),
     (Kind.QUARTER, rf"{_YEAR}{_GAP}(?P<roman>i{{1,3}}|iv)"),
     (Kind.HALF, rf"{_YEAR}年?{_GAP}[hs](?P<part>[12])"),
-    (Kind.HALF, rf"[hs](?P<part>[12]){_GAP}{_YEAR}"),
+    (Kind.HALF, rf"[hs](?P<part>[12])[-/ ]{_YEAR}"),
     (Kind.INSTANT, rf"{_DAY}{_GAP}{_NAME}{_GAP}{_ANY_YEAR}"),
     (Kind.INSTANT, rf"{_NAME}{_GAP}{_DAY}[-/, ]+{_ANY_YEAR}"),
     (Kind.INSTANT, rf"{_YEAR}{_GAP}{_NAME}{_GAP}{_DAY}"),
@@ -82,6 +82,11 @@ CLOCK = r"(\d\d?)(?:[:时点](\d\d)分?(?::(\d\d)(?:\.\d+)?)?|[时点]) ?([ap]m)
 _ZONE = r" ?(?:z|utc|gmt|([-+])(\d\d):?(\d\d)?)?"
 SHORT_MONTH = r"(0?[1-9]|1[0-2])[-/](1[3-9]|[2-9]\d)|(1[3-9]|[2-9]\d)[-/](0[1-9]|1[0-2])"
 _WORDS = "year|quart|qtr|kwartaal"
+# Words, and the numbers that do not open like a year: a far cheaper test than trying every form.
+_PLAINLY_NO_PERIOD = (
+    r"[^\d〇一二九零]*"
+    r"|(?!(1[6-9]|2[0-2])\d\d(\d\d){0,2}([.,]\d\d?|[.,]0+)?$|\d\d?\.[12]\d{3}$)-?[0-9]+([.,][0-9]+)?"
+)
 ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _WEEKDAY = r"^(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?,? | ?(星期|周)[1-6日天]$"
 _LONGEST = 60
@@ -101,7 +106,7 @@ def month_number(name: str) -> int | None:
 
 def simplified(text: str) -> str:
     """Lower case, ASCII digits, and no footnote mark."""
-    text = " ".join(plain(text).lower().split()).lstrip("'")
+    text = " ".join(plain(text).lower().split()).lstrip("'").removesuffix(":")
     if not text.isascii():
         text = text.replace("上半年", "h1").replace("下半年", "h2").replace("零", "〇").replace("○", "〇")
         text = re.sub("(?<=年)(?=[一二三四]季)", "第", text)
@@ -184,7 +189,7 @@ def split_year(text: str) -> str | None:
 
 def is_period(text: str) -> bool:
     """Whether some column could read the cell as a period: 2019/20 and 110年 need their neighbours to say which."""
-    if len(text) > _LONGEST or not re.search(r"[\d〇一二九零]", text):
+    if len(text) > _LONGEST or re.fullmatch(_PLAINLY_NO_PERIOD, text):
         return False
     simple = simplified(text)
     minguo = r"(民[国國]\d|1)\d\d?年[\d月日底度]*"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -76,6 +77,7 @@ def read_down(grid: Grid, anchor: Anchor | None, notes: list[str]) -> Table:
     numeric = np.flatnonzero(mostly if mostly.any() else np.any(numbers, axis=0)).tolist()
     body = _body(grid, anchor, numeric)
     header = header_rows(grid, int(body[0]), numeric)
+    header = header[max((index + 1 for index, row in enumerate(header) if anchor and data_rows[row]), default=0) :]
     filled = np.any(kinds[body] != BLANK, axis=0)
     if filled.sum() == 1:
         body = _with_blank_lines(grid, body, notes)
@@ -112,7 +114,7 @@ def _body(grid: Grid, anchor: Anchor | None, numeric: list[int]) -> Rows:
     after_blank = np.concatenate([[True], filled[:-1] == 0])
     opens = worded & (time_heading | (after_blank & (filled >= min(2, filled.max()))))
     # A table is everything from one opening header to the next; the first of any size is taken.
-    first_run = int(np.argmax(sizes >= min(3, sizes.max())))
+    first_run = int(np.argmax(sizes >= min(2 if anchor else 3, sizes.max())))
     begin = int(np.searchsorted(run, first_run))
     earlier = np.flatnonzero(counted[:begin])
     last_opening = np.flatnonzero(opens[: begin + 1]).max(initial=-1)
@@ -135,6 +137,8 @@ def _body(grid: Grid, anchor: Anchor | None, numeric: list[int]) -> Rows:
             held &= np.cumsum(anchor.rows) > 0  # numbers above the first period are headings
     else:
         held |= (kinds[:, numeric] == MISSING).any(axis=1) & ~worded
+        for row in np.flatnonzero(worded[1:] & held[:-1] & (filled.max() == 1)).tolist():
+            held[row + 1] = bool(re.fullmatch(r"\d\S{,11}", grid.text(row + 1, numeric[0])))  # mistyped, no footer
     inside = np.flatnonzero(keep & held)
     if not len(inside):
         raise DataError("No rows of numbers were found under the headings. Check that the file is the right one.")

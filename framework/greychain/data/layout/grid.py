@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greychain import limits
-from greychain.data.cells.numbers import is_missing, is_number, plain
+from greychain.data.cells.numbers import is_missing, is_number
 from greychain.data.cells.stamps import is_period
 from greychain.data.table import SAMPLE, Codes, Column, as_text, factorize
 from greychain.errors import DataError
@@ -37,9 +36,7 @@ def kind_of(text: str) -> int:
         return MISSING if text else BLANK
     if not is_number(text):
         return PERIOD if is_period(text) else TEXT
-    # A far cheaper test than `is_period`, and one that nearly every value fails.
-    dated = re.match(r"(1[6-9]|2[0-2])\d\d(\d\d){0,2}([.,]\d\d?|[.,]0+)?($|[^\d.,])|\d\d?\.[12]\d{3}$", plain(text))
-    return NUMBER_OR_PERIOD if dated and is_period(text) else NUMBER
+    return NUMBER_OR_PERIOD if is_period(text) else NUMBER
 
 
 @dataclass(frozen=True)

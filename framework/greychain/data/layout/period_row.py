@@ -13,7 +13,7 @@ from greychain.data.cells.evidence import Evidence, evidence_of_time
 from greychain.data.cells.numbers import is_number
 from greychain.data.cells.parts import month_or_quarter
 from greychain.data.cells.stamps import count_in, is_period
-from greychain.data.layout.grid import NUMBER, PERIOD, TEXT, Grid
+from greychain.data.layout.grid import NUMBER, PERIOD, TEXT, Grid, are_periods
 from greychain.data.names import is_counter_name, is_key_name, is_summary, is_time_name
 from greychain.data.table import SAMPLE, Column
 
@@ -50,7 +50,8 @@ def _written_periods(headings: list[str], named: bool) -> Headings:
     periods = [text if is_period(text) else "" for text in texts]
     distinct = list(dict.fromkeys(filter(None, periods)))
     stray_numbers = sum(is_number(text) for text, period in zip(texts, periods, strict=True) if not period)
-    if len(distinct) < 2 or stray_numbers > (len(distinct) // 4 if named or first else 0):
+    among_names = len(periods) - periods.count("") < (len(texts) - texts.count("") - 20) / 4
+    if len(distinct) < 2 or among_names or stray_numbers > (len(distinct) // 4 if named or first else 0):
         return NO_PERIODS
     evidence = evidence_of_time(distinct[:SAMPLE])
     if stray_numbers and not evidence:
@@ -73,7 +74,7 @@ def _split(heading: str) -> tuple[str, str]:
 def _periods_among_words(headings: list[str]) -> Headings:
     periods, measures = map(list, zip(*map(_split, headings), strict=True))
     distinct = list(dict.fromkeys(filter(None, periods)))
-    if len(distinct) < 3 or any(map(is_number, headings)):
+    if len(distinct) < 3 or periods.count("") > 20 + len(distinct) or any(map(is_number, headings)):
         return NO_PERIODS
     return Headings(min(evidence_of_time(distinct[:SAMPLE]), Evidence.NUMBERS), periods, measures)
 
@@ -116,6 +117,8 @@ def find_period_row(grid: Grid, dated_down: bool) -> PeriodRow | None:
     kinds = grid.kinds[:SAMPLE]
     numbers_above = np.zeros(kinds.shape[1], dtype=int)
     for row in np.flatnonzero(((kinds >= PERIOD).sum(axis=1) > 1) | ((kinds == TEXT).sum(axis=1) > 2)).tolist():
+        if numbers_above.any() and (kinds[row] == NUMBER).sum() > max(are_periods(kinds[row]).sum(), 20):
+            break
         texts = grid.texts(row)
         label = next(filter(None, texts))
         headings = read_headings(texts, dated_down)

@@ -7,7 +7,7 @@ import numpy as np
 from greychain.data.cells.conventions import joined_in_turn
 from greychain.data.cells.parts import suffix
 from greychain.data.layout.finder import LAYOUT_CHOICES, SHORTEST_SERIES
-from greychain.data.names import is_key_name, is_time_name, some
+from greychain.data.names import is_code_name, is_key_name, is_time_name, some
 from greychain.data.roles import keys as key_rules
 from greychain.data.roles import rows as row_rules
 from greychain.data.roles.roles import GRID, Roles, note_unused
@@ -52,6 +52,8 @@ def roles_down(table: Table, spec: DataSpec, notes: list[str], every_column: boo
         labels = [key_rules.tidied(column, when) for column in labels if _could_name(column, table)]
         keys = key_rules.chosen_keys(table, labels + table.sections, when)
         if not time:
+            if len(numeric) > 1 and not (spec.time or every_column):
+                row_rules.refuse_countdown(numeric[0])
             keys = _undated_keys(keys, spent + labels, len(values or numeric), spec, every_column)
         elif not keys and (key := key_rules.numbered_key(numeric, len(numeric + values), when)):
             keys, numeric = [key], [column for column in numeric if column is not key]
@@ -78,11 +80,16 @@ def _numbers_and_labels(table: Table, free: list[Column], values: list[Column]) 
     """Row numbers are neither, and digits under a heading such as `id` are labels."""
     numeric = [column for column in free if column.is_numeric and column not in table.labels]
     if len(numeric) > 1 or values:
-        numeric = [column for column in numeric if not is_counter(column) and not key_rules.is_identifier(column)]
+        numeric = [column for column in numeric if not is_counter(column) and not _names_series(column)]
     measured = set(numeric)
     labels = [column for column in free if column not in measured and not column.is_empty]
     labels = [column for column in labels if not is_counter(column) or is_key_name(column.name)]
     return numeric, sorted(labels, key=lambda column: column.is_numeric)  # words make better names than codes
+
+
+def _names_series(column: Column) -> bool:
+    """Under `area` or `meter`, numbers that never recur are values."""
+    return key_rules.is_identifier(column) and (is_code_name(column.name) or len(column.distinct) < len(column.cells))
 
 
 def _crossed(rows: Column, parts: list[str], unit: str | None, notes: list[str]) -> tuple[Column, Codes]:

@@ -94,10 +94,23 @@ def refuse_unread_periods(column: Column) -> None:
         if 2 * sum(str(one) <= str(other) for one, other in pairwise(endings)) >= len(endings) - 1:
             return
     elif not may_be_periods(column):
+        refuse_countdown(column)
         return
-    raise DataError(
+    raise _unread(column)
+
+
+def refuse_countdown(column: Column) -> None:
+    """Labels such as H29, H28, H27 or 21, 20, 19, 18 may be periods, newest first."""
+    counts = [int(match[1]) for text in column.sample if (match := re.fullmatch(r"[^\d.-]*(\d{1,4})\D*", text))]
+    if len(counts) == len(column.sample) > 3 and all(one - other == 1 for one, other in pairwise(counts)):
+        raise _unread(column)
+
+
+def _unread(column: Column) -> DataError:
+    return DataError(
         f"'{column.text_at(0)}' and the cells below it cannot be read as periods. Write them as 2020, 2020-Q3 or "
-        f"2020-11-30. If the rows run from oldest to newest, set {option('time', 'none')}; if each row is a series, "
+        f"2020-11-30, or name their column with {option('time')}. "
+        f"If the rows run from oldest to newest, set {option('time', 'none')}; if each row is a series, "
         f"{option('layout', 'across')}."
     )
 

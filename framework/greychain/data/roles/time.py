@@ -47,8 +47,15 @@ def find_time(table: Table, free: list[Column], spec: DataSpec, notes: list[str]
     for part in parts:
         periods = _joined(periods, part if part is parts[-1] else part.filled_down(), notes)
     others = [column for column in free if column is not main and column not in parts]
-    repeats = [column for column in others if is_time_name(column.name) or _evidence(column).written]
+    repeats = [column for column in others if _tells_time(column)]
     return Time(periods, [main, *parts], repeats)
+
+
+def _tells_time(column: Column) -> bool:
+    """`outage time` is a measure, though its name is like that of a column of periods."""
+    if not is_time_name(column.name):
+        return not column.is_numeric and _evidence(column).written
+    return not column.is_numeric or bool(time_unit(column.name)) or _counts_rows(column) or _holds_periods(column)
 
 
 def _with_full_years(main: Column, table: Table, notes: list[str]) -> Column:
@@ -91,8 +98,10 @@ def _holds_periods(column: Column) -> bool:
 
 
 def is_counter(column: Column) -> bool:
-    if not is_counter_name(column.name) or not column.is_numeric:
-        return False
+    return is_counter_name(column.name) and column.is_numeric and _counts_rows(column)
+
+
+def _counts_rows(column: Column) -> bool:
     texts = [text for text in column.sample if text[0].isdigit()]
     start = 0 if "0" in texts else 1
     return len(texts) > 1 and set(texts) == {str(start + number) for number in range(len(texts))}
@@ -104,7 +113,7 @@ def _main_column(table: Table, free: list[Column]) -> Column | None:
     filled = [column for column in free if not column.is_empty]
     named = [column for column in filled if is_time_name(column.name)]
     if dated := list(filter(_holds_periods, named)):
-        return _finest(dated + [column for column in filled if column not in named and _evidence(column).written])
+        return _finest(dated + [c for c in filled if not c.is_numeric and c not in named and _evidence(c).written])
     evidence = {column: _evidence(column) for column in filled[:SAMPLE] if not is_value_name(column.name)}
     if written := [column for column, strength in evidence.items() if strength.written and len(column.distinct) > 1]:
         return _finest(written)

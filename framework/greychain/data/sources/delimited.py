@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
+from collections import Counter
 
 from greychain.data.cells.numbers import is_number
 from greychain.data.cells.stamps import CLOCK, is_period, month_number
@@ -13,18 +14,33 @@ from greychain.data.names import is_time_name
 from greychain.data.spec import DataSpec, option
 from greychain.errors import DataError
 
-_SEPARATORS = ("\t", ";", "|", ",", "，", "；", "、", " ")  # of two that fit, the earlier is less likely by chance
+_SEPARATORS = (
+    "\t",
+    ";",
+    "|",
+    ",",
+    "，",
+    "；",
+    "、",
+    " ",
+    "：",
+)  # of two that fit, the earlier is less likely by chance
 _BY_NAME = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _ONE_COLUMN = "\x1f"
-_RULE = r"(?m)^[ |+:]*[-=_]{3,}(?:[ |+:]+[-=_]{3,})+[ |+:]*(?=\r?$)"  # a line drawn under headings
+_RULE = r"(?m)^[ |+:]*+[-=_]{3,}+(?:[ |+:]++[-=_]{3,}+)++[ |+:]*+(?=\r?$)"  # a line drawn under headings
+_WRAPPED_LIST = (
+    r"(?:(?:[-\d. ]++,){3,}+ *+\r?\n)++(?:[-\d. ]++,)*+[-\d. ]++\s*+"  # each line but the last ends in a comma
+)
 _BRACKETED = r"(?:([^\[\]=:,]*)[=:] *)?\[([^\[\]]*)\][,;]?"
 
 
 def read_text(text: str, spec: DataSpec) -> Grid:
-    if re.match(r"\s*(<[!?a-zA-Z]|\[?\s*\{\s*\")", text):
+    if re.match(r"\s*+(<[!?a-zA-Z]|\[?\s*+\{\s*+\")", text):
         raise DataError("This is HTML, XML or JSON, not a table. Open it in a spreadsheet and save it as xlsx or CSV.")
     if lists := _bracketed_rows(text):
         return Grid.of(lists, ",", row_is_series=True)
+    if re.fullmatch(_WRAPPED_LIST, text) and not is_period(text.partition(",")[0]):
+        text = "".join(text.split())
     separator = find_separator(text, spec)
     text = re.sub(r"\A\"?sep=.\"?(?=[\r\n])", "", text)
     text = re.sub(_RULE, "", text)
@@ -41,7 +57,7 @@ def _bracketed_rows(text: str) -> list[list[str]]:
     if "[" not in text[:200] or not text.rstrip(" \r\n;,").endswith("]"):
         return []
     text = re.sub(r"(?s)\A\s*\[\s*(\[.*\]),?\s*\]\s*\Z", r"\1", text)
-    rows, position, pattern = [], 0, re.compile(r"\s*" + _BRACKETED)
+    rows, position, pattern = [], 0, re.compile(r"\s*+" + _BRACKETED)
     while match := pattern.match(text, position):
         cells = match[2].strip().rstrip(",")
         rows.append([(match[1] or "").strip(), *re.split(r"[,，;]" if re.search("[,，;]", cells) else r"\s+", cells)])
@@ -127,18 +143,27 @@ def _spaced_rows(text: str) -> list[list[str]]:
     numeric = [number for number, row in enumerate(rows) if row and kind_of(row[-1]) != TEXT and len(row) > 1]
     if not numeric:
         return rows
-    widths = [len(rows[number]) for number in numeric]
-    width = sorted(widths)[len(widths) // 2]
+    widths = Counter(len(rows[number]) for number in numeric)
+    width = max(widths, key=lambda size: (widths[size], size))
     for number, line in enumerate(lines):
         if rows[number] and kind_of(rows[number][-1]) == TEXT:
             rows[number] = _heading_cells(line, width)
-    for number in numeric[:-1]:
+    for number in numeric[: -1 if _stops_short(lines, numeric) else None]:
         if len(rows[number]) < width and kind_of(rows[number][0]) >= PERIOD and is_period(rows[numeric[-1]][0]):
             raise DataError(
                 f"Row {number + 1} has {len(rows[number])} cells where the others have {width}, and spaces do not "
                 "show which is missing. Write NA in its place."
             )
     return rows
+
+
+def _stops_short(lines: list[str], numeric: list[int]) -> bool:
+    """Whether the last row ends before the next cell of the row above begins, as an unfinished year does."""
+    if len(numeric) < 2:
+        return True
+    starts = [token.start() for token in re.finditer(r"\S+", lines[numeric[-2]])]
+    size = len(lines[numeric[-1]].split())
+    return size >= len(starts) or len(lines[numeric[-1]].rstrip()) <= starts[size]
 
 
 def _tokens(line: str) -> list[str]:

@@ -39,7 +39,7 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
         with suppress(UnicodeDecodeError):
             if not _is_utf8_by_chance(text := data.decode("utf-8")):
                 return _checked(text)
-        chosen = _legacy_encoding(data)
+        chosen = "utf-8" if _is_utf8_with_stray_bytes(data) else _legacy_encoding(data)
         notes.append(_GUESSED.format(encoding=chosen, key=option("encoding")))
     try:
         return _checked(data.decode(chosen))
@@ -68,6 +68,12 @@ def _is_utf8_by_chance(text: str) -> bool:
     return jumbled and len(words) < 10 and _share_of_common(text.encode(), "gb18030", *_COMMON_GB) == 1
 
 
+def _is_utf8_with_stray_bytes(data: bytes) -> bool:
+    letters = re.sub("[\0-\x7f]+", "", data.decode("utf-8", "replace"))
+    stray = letters.count("\ufffd")
+    return stray > 0 and len(letters) - stray > 3 * stray and not _share_of_common(data, "gb18030", *_COMMON_GB) > 0.95
+
+
 def _unmarked_utf16(data: bytes) -> str | None:
     even, odd = data[:_SAMPLE:2].count(0), data[1:_SAMPLE:2].count(0)
     if max(even, odd) <= min(len(data), _SAMPLE) / 8 or min(even, odd) > max(even, odd) / 4:
@@ -83,6 +89,8 @@ def _legacy_encoding(data: bytes) -> str:
         "cp950": _share_of_common(sample, "cp950", *_COMMON_BIG5),
         "cp1252": _share_of_western(sample),
     }
+    if scores["gb18030"] and not re.search(rb"[\x80-\xff][\x40-\x7e]", sample):
+        scores["cp950"] *= 0.85  # two in five Big5 characters end in an ASCII byte, and none here does
     best = max(scores, key=lambda name: scores[name])
     if scores[best] >= 0.7:
         return best

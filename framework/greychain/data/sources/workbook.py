@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime, time, timedelta
 
@@ -55,7 +55,7 @@ def read_workbook(data: bytes, spec: DataSpec, notes: list[str]) -> Table:
             rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
         own_notes: list[str] = []
         try:
-            table = find_table(Grid.of([list(map(_cell, row)) for row in rows]), spec, own_notes)
+            table = find_table(Grid.of([_cells(row) for row in rows]), spec, own_notes)
         except NoTableError:
             continue
         except DataError as error:
@@ -89,6 +89,10 @@ def _named_sheet(wanted: str, names: list[str]) -> str:
     if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
         return names[int(wanted) - 1]
     raise DataError(f"{option('sheet', wanted)} names no sheet. {suggestion(wanted, names)}")
+
+
+def _cells(row: Sequence[object]) -> list[str | float]:
+    return [] if row.count("") == len(row) else list(map(_cell, row))
 
 
 def _cell(cell: object) -> str | float:
