@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 from greychain.config.experiment import Experiment
 from greychain.config.load import load_experiment, recorded_run
 from greychain.data.spec import DataSpec
-from greychain.output.record import recorded_panel
+from greychain.output.record import recorded_panel, require_same_reading
 from greychain.stages.stage import Spec, Stage
 
 Overrides: TypeAlias = Mapping[str, Any] | Sequence[str]
@@ -34,8 +34,11 @@ class Request:
         experiment = load_experiment(
             config, overrides, allow_local_plugins=allow_local_plugins, needs_data=panel is None
         )
-        has_own_data = experiment.data.path not in (None, "-") or experiment.data.values is not None
-        return cls(experiment, None if has_own_data else panel, file, recorded)
+        if experiment.data.path not in (None, "-") or experiment.data.values is not None:
+            panel = None
+        if recorded and panel:
+            require_same_reading(recorded, experiment)
+        return cls(experiment, panel, file, recorded)
 
     @classmethod
     def of_data(

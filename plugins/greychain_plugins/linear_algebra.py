@@ -12,6 +12,7 @@ import numpy as np
 import greychain as gc
 
 DEPENDENT = 1e-11  # a column with less of its own length than this repeats the earlier ones
+UNDERFLOW = 1e-280
 
 
 def dot(left: gc.Array, right: gc.Array) -> gc.Array:
@@ -34,9 +35,11 @@ class Basis:
         basis = cls([], [], [])
         for column in design:
             before = dot(column, column)
+            if before.min() < UNDERFLOW:
+                before = np.where((before < UNDERFLOW) & column.any(axis=1, keepdims=True), np.nan, before)
             overlaps, column = basis.project(column)
             after = dot(column, column) if overlaps else before
-            # A square that overflows must show as NaN, not pass for a dependent column.
+            # A square that overflows or underflows must show as NaN, not pass for a dependent column.
             basis.inverse_squares.append(np.where(after > DEPENDENT**2 * before, 1 / after, 0 * before))
             basis.columns.append(column)
             basis.overlaps.append(overlaps)

@@ -17,6 +17,7 @@ from support import CHINA, growing
         ("gm11", [1, -2, 3, 4], r"transforms: \[shift\]"),
         ("verhulst", [0, 2, 3, 4], r"transforms: \[shift\]"),
         ("verhulst", [10, 11, 12.5, 15, 20], "pole"),
+        ("verhulst", np.multiply(CHINA, 1e-100), "undefined"),
         ("gm11", [1, 10, 100, 1000], "overflow"),
     ],
 )
@@ -62,6 +63,10 @@ def test_a_forecast_that_turns_negative_and_explodes_carries_notes():
     assert result.forecast["forecast"].item() == pytest.approx(-4392, abs=0.5)
     assert any("turns negative" in note for note in result.notes)
     assert any("explodes" in note for note in result.notes)
+
+
+def test_a_forecast_that_collapses_carries_a_note():
+    assert any("collapses" in note for note in gc.forecast([100, 90, 80, 70, 60], "drift", horizon=6).notes)
 
 
 def test_steady_growth_carries_no_note():

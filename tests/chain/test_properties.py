@@ -27,6 +27,7 @@ MARKOVS = {
 CHAINS = {
     **{name: name for name in (*RECIPES, "gm11", "verhulst", "periodogram", "drift")},
     **MARKOVS,
+    "quantile": {"base": "gm11", "correctors": [{"use": "markov", "partitioner": "quantile", "lags": 8}]},
     "gm11-l1": {"use": "gm11", "estimator": "l1"},
     "residual_gm": {"base": "gm11", "correctors": ["residual_gm"]},
     "seasonal_fourier": {"base": "gm11", "correctors": [{"use": "fourier", "period": 6.5}]},
@@ -143,3 +144,14 @@ def test_wavelet_bands_add_back_to_the_series(length, wavelet):
     bands = decomposer.split(gc.History.of(values))
     assert list(bands) == decomposer.bands()
     assert_allclose(sum(bands.values()), values)
+
+
+def test_flat_whole_numbers_with_their_repeated_equations_give_one_answer():
+    values = np.random.default_rng(5).normal(100, 0.8, (600, 10)).round()
+    whole = forecast("verhulst_l1", values, 12)
+    assert_array_equal(np.vstack([forecast("verhulst_l1", part, 12) for part in np.array_split(values, 47)]), whole)
+    assert_allclose(forecast("verhulst_l1", values * 1000, 12) / 1000, whole, rtol=1e-5)
+
+
+def test_a_verhulst_curve_that_starts_at_its_ceiling_stays_there():
+    assert_allclose(forecast("verhulst_l1", [101, 101, 101, 101, 101, 99, 102, 98, 101, 99], 12), 101)

@@ -40,5 +40,5 @@ def eventful(folder, event, panel):
 
 def assert_same(result, expected):
     for name in TABLES:
-        assert_frame_equal(getattr(result, name), getattr(expected, name), check_exact=True, check_dtype=False)
+        assert_frame_equal(getattr(result, name), getattr(expected, name), check_exact=True)
     assert result.notes == expected.notes

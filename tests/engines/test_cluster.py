@@ -65,6 +65,11 @@ def test_an_unreachable_scheduler_is_a_clear_error():
     assert "cannot reach a Dask scheduler" in done.stderr and "Traceback" not in done.stderr
 
 
+def test_a_malformed_address_is_a_clear_error():
+    with pytest.raises(gc.ConfigError, match="cannot reach"):
+        gc.forecast([1, 2, 3], "drift", scheduler="tcp://127.0.0.1:0x")
+
+
 def test_a_scheduler_with_no_workers_is_a_clear_error(panel, monkeypatch):
     monkeypatch.setattr(cluster, "NO_WORKER_SECONDS", 0)
     with distributed.LocalCluster(n_workers=0, **LOOPBACK) as empty, pytest.raises(gc.ConfigError, match="no workers"):

@@ -45,6 +45,15 @@ def test_parts_are_read_and_written_one_by_one(parts, expected, tmp_path):
     assert not any("changed" in note for note in gc.run(tmp_path / "out/run.json").notes)
 
 
+def test_a_result_never_reads_a_later_runs_parts(parts, tmp_path):
+    first, _ = (
+        gc.run({"data": {"path": parts}, "models": {"m": m}}, out=tmp_path / "out", format="parquet")
+        for m in ("drift", "naive")
+    )
+    with pytest.raises(gc.DataError, match="not as this run left it"):
+        _ = first.forecast
+
+
 def test_series_that_are_spread_over_parts_are_read_whole(panel, tmp_path):
     (tmp_path / "by_year").mkdir()
     for late, rows in panel.groupby(panel["ds"] > 2005):

@@ -66,7 +66,7 @@ def test_a_model_cannot_win_by_failing_on_some_windows():
     ranking = result.ranking.set_index("model")
     assert ranking.loc["gm11", "smape"] < ranking.loc["naive", "smape"]
     assert ranking[["rank", "windows", "failed"]].T.to_dict("list") == {"naive": [1, 3, 0], "gm11": [2, 3, 1]}
-    assert has_note(result, "gm11 failed on some backtest windows")
+    assert has_note(result, "gm11 failed on more backtest windows")
     assert result.failures[["model", "cutoff"]].to_numpy().tolist() == [["gm11", "3"]]
 
 
@@ -123,3 +123,34 @@ def test_models_may_be_named_listed_or_mapped():
     chains = ["gm11", {"use": "gm11", "window": 5}, gc.Chain.parse("drift")]
     assert gc.forecast(CHINA, chains).forecast["model"].unique().tolist() == ["gm11", "gm11_2", "drift"]
     assert gc.forecast(CHINA, {"mine": "gm11"}, 1).details[0]["model"] == "mine"
+
+
+def test_it_says_how_few_series_the_overall_ranking_rests_on():
+    result = run(
+        {"clean": CHINA, "zero": [0, *CHINA], "negative": [-1, *CHINA]}, {"gm11": "gm11", "verhulst": "verhulst"}
+    )
+    assert has_note(result, "rests on 1 of the 3 series")
+
+
+def test_it_says_when_every_backtest_failed():
+    assert has_note(gc.forecast(growing(1, 16)[0], "wavelet_markov"), "Every backtest forecast failed")
+
+
+def test_it_says_when_the_winner_has_no_forecast():
+    result = run([*CHINA, -1], {"gm11": "gm11", "zero": "zero"}, backtest={"origins": 5, "horizon": 1})
+    assert has_note(result, "gm11 ranks first", "gives no forecast")
+
+
+def test_it_says_when_the_chosen_metric_is_undefined():
+    assert has_note(run([3, 2, 1, 2, 1, 0], rank={"by": "mape"}), "the order is by MASE")
+
+
+def test_a_driver_is_not_interpolated_from_beyond_the_backtests_horizon():
+    def from_2007(last):
+        gdp = [20, 22, 23, 25, 26, 28, 29, None, None, None, last, 40]
+        table = pd.DataFrame({"year": range(2000, 2012), "use": [*CHINA, 41934, None], "gdp": gdp})
+        backtest = {"backtest": {"origins": 3, "horizon": 1}}
+        result = gc.forecast(table, "dgm1n", drivers="gdp", gaps="interpolate", overrides=backtest)
+        return result.backtest.query("cutoff == '2007'")["forecast"].item()
+
+    assert from_2007(35) == from_2007(70)

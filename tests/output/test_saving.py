@@ -109,6 +109,7 @@ def test_the_input_is_not_replaced_even_if_it_is_an_earlier_result(tmp_path, one
     assert contents(tmp_path) == before
 
 
+@pytest.mark.filterwarnings("ignore:.*was changed after it was saved")
 def test_a_record_cannot_claim_files_outside_its_folder(tmp_path, one):
     save(one, tmp_path / "out")
     (tmp_path / "mine.txt").write_bytes(b"mine")
@@ -164,3 +165,18 @@ def test_parquet_tables_are_the_same_however_they_were_chunked(tmp_path):
     for name in ("forecast", "backtest", "fitted", "ranking_by_series", "diagnostics", "failures"):
         saved = pd.read_parquet(tmp_path / f"{name}.parquet")
         assert saved.to_csv() == getattr(whole, name).to_csv()
+
+
+def test_an_edited_record_is_kept(tmp_path, one, other):
+    save(one, tmp_path)
+    edited = (tmp_path / "run.json").read_bytes().replace(b'"rho": 0.5', b'"rho": 0.3')
+    (tmp_path / "run.json").write_bytes(edited)
+    with pytest.warns(UserWarning, match="run-edited.json"):
+        save(other, tmp_path)
+    assert (tmp_path / "run-edited.json").read_bytes() == edited
+
+
+def test_recorded_data_refuse_another_reading(tmp_path, one):
+    save(one, tmp_path)
+    with pytest.raises(gc.ConfigError, match=r"data\.season cannot be changed"):
+        gc.run(tmp_path / "run.json", overrides={"data.season": 4})

@@ -28,6 +28,10 @@ EXPLODES = Text(
     "the forecast explodes, to over 3 times the largest value seen: do not rely on this model that far ahead",
     zh="预测值急剧发散，超过历史最大值的 3 倍：不宜用该模型预测这么远",
 )
+COLLAPSES = Text(
+    "the forecast collapses, to under a third of the least value seen: do not rely on this model that far ahead",
+    zh="预测值急剧下降，不足历史最小值的三分之一：不宜用该模型预测这么远",
+)
 THE_MODEL = Text("the model", zh="模型")
 
 
@@ -111,7 +115,10 @@ class FittedChain:
             # Steady fast growth passes any fixed multiple in time, so the bound itself grows 10% a season cycle.
             bound = 3 * 1.1 ** np.minimum(np.arange(forecast.shape[1]) / self._history.season, 1000)
             exploding = (np.abs(forecast) / bound > largest).any(axis=1)
-            found += [(np.flatnonzero(negative), TURNS_NEGATIVE), (np.flatnonzero(exploding), EXPLODES)]
+            least = values.min(axis=1, keepdims=True)
+            collapsing = ((least > 0) & (forecast * bound < least)).any(axis=1) & ~negative
+            marks = {TURNS_NEGATIVE: negative, EXPLODES: exploding, COLLAPSES: collapsing}
+            found += [(np.flatnonzero(marked), text) for text, marked in marks.items()]
         merged: dict[str, set[int]] = {}
         for rows, text in found:
             merged.setdefault(text, set()).update(rows.tolist())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import logging
 import signal
 import sys
 import warnings
@@ -49,6 +50,8 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")  # a Western code page has no Chinese
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that workers and unfinished files are cleared
     warnings.showwarning = lambda message, *_, **__: warn(f"Warning: {message}")
+    if "--debug" not in sys.argv:
+        logging.disable()  # Dask logs a traceback for each fault that is then reported in words
     arguments = [argument for argument in sys.argv[1:] if argument != "--debug"]
     try:
         app(arguments, prog_name="greychain", windows_expand_args=False)

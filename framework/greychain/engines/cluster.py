@@ -32,6 +32,8 @@ def connected(scheduler: Any) -> Iterator[Cluster]:
             if not scheduler:  # Dask would start a cluster of its own
                 raise ConfigError("the scheduler's address is empty: give one such as tcp://127.0.0.1:8786")
             try:
+                if isinstance(scheduler, str):  # a Client that meets a malformed address cannot be closed
+                    distributed.comm.get_address_host_port(scheduler)
                 client = distributed.Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
             except (OSError, ValueError, TypeError) as error:
                 raise ConfigError(

@@ -45,14 +45,29 @@ class WrittenPart:
     index: int
     folders: Sequence[Path]
     """Where its results are while they are staged, and then for good."""
+    stamps: dict[str, tuple[int, int] | None]
+    """Of the source and of each table, so that a later run's files are never taken for this one's."""
 
     @cached_property
     def panel(self) -> Panel:
-        return read_panel(self.spec, self.source)
+        return read_panel(self.spec, self._unchanged("source", [self.source]))
 
     def table(self, name: str) -> pd.DataFrame:
-        staged, final = (_result_file(folder, name, self.index) for folder in self.folders)
-        return pd.read_parquet(staged if staged.exists() else final)
+        return pd.read_parquet(
+            self._unchanged(name, [_result_file(folder, name, self.index) for folder in self.folders])
+        )
+
+    def _unchanged(self, name: str, files: Sequence[Path]) -> Path:
+        for file in files:
+            if (stamp := _stamp(file)) and stamp == self.stamps[name]:
+                return file
+        raise DataError(
+            f"{files[-1]} is not as this run left it, and the result is read from it: run the experiment again"
+        )
+
+
+def _stamp(file: Path) -> tuple[int, int] | None:
+    return (file.stat().st_size, file.stat().st_mtime_ns) if file.exists() else None
 
 
 def evaluate_parts(
@@ -71,12 +86,16 @@ def evaluate_parts(
     if len(np.unique(names)) < len(names):
         raise PartsDoNotStandAlone("some series are spread over several parts. Partition by series to avoid this")
 
+    folders = [folder.absolute() for folder in folders]
     for name in TABLES:
         (folders[0] / name).mkdir()
     parts: list[WrittenPart] = []
-    jobs = [(source, folders[0].absolute(), index) for index, source in enumerate(sources)]
+    jobs = [(source, folders[0], index) for index, source in enumerate(sources)]
     for index, summary in enumerate(engine.map(_evaluate, experiment, jobs)):
-        parts.append(WrittenPart(summary, experiment.data, sources[index], index, folders))
+        stamps = {"source": _stamp(sources[index])} | {
+            name: _stamp(_result_file(folders[0], name, index)) for name in TABLES
+        }
+        parts.append(WrittenPart(summary, experiment.data, sources[index], index, folders, stamps))
         if progress:
             progress(len(parts) / len(sources))
     notes = list(dict.fromkeys(note for survey in surveys for note in survey.notes))

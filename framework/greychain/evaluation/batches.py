@@ -36,6 +36,7 @@ class SeriesBatch:
     """Each point's periods since the series' start, the horizon's included."""
     uneven: bool
     drivers: dict[str, Array]
+    fills_drivers: bool
     season: int
     horizon: int
 
@@ -51,8 +52,15 @@ class SeriesBatch:
             values,
             season=self.season,
             times=self.positions[:, : points + horizon] + 1.0 if self.uneven else None,
-            drivers={name: column[:, : points + horizon] for name, column in self.drivers.items()},
+            drivers=self.known_drivers(points, horizon),
         )
+
+    def known_drivers(self, points: int, horizon: int) -> dict[str, Array]:
+        """Gaps are filled from this window alone. The true future is never made up by holding the last value."""
+        known = {name: column[:, : points + horizon] for name, column in self.drivers.items()}
+        if not self.fills_drivers:
+            return known
+        return {name: interpolated(column, hold_last=points < self.length) for name, column in known.items()}
 
 
 def batches_of(panel: Panel, gaps: str, horizon: int | None) -> tuple[list[SeriesBatch], dict[int, str]]:
@@ -99,12 +107,12 @@ def _batch(
     else:
         positions = np.broadcast_to(np.arange(points + horizon), (len(series), points + horizon))
     first, end = panel.offsets[series, None], panel.offsets[series + 1, None]
-    drivers = {}
-    for name, column in panel.drivers.items():
-        known = np.where(first + positions < end, column[np.minimum(first + positions, end - 1)], np.nan)
-        drivers[name] = interpolated(known, hold_last=False) if gaps == "interpolate" else known
+    drivers = {
+        name: np.where(first + positions < end, column[np.minimum(first + positions, end - 1)], np.nan)
+        for name, column in panel.drivers.items()
+    }
     values = panel.values[first + positions[:, :points]]
-    return SeriesBatch(series, values, positions, bool(uneven), drivers, season, horizon)
+    return SeriesBatch(series, values, positions, bool(uneven), drivers, gaps == "interpolate", season, horizon)
 
 
 def _gap(panel: Panel, series: int) -> str:

@@ -27,6 +27,10 @@ TOO_SHORT = Text(
     "Too short to backtest, so the forecast is untested and the models are not ranked on it",
     zh="序列太短，无法回测：预测未经检验，也不参与排名",
 )
+NEVER_TESTED = Text(
+    "Every backtest forecast failed, so the forecast is untested and the models are not ranked on it",
+    zh="回测全部失败：预测未经检验，也不参与排名",
+)
 FEWER = Text(
     "Too short for all {origins} backtest origins, so the earliest were left out",
     zh="序列不够长，无法使用全部 {origins} 个回测起点，已略去最早的起点",
@@ -63,6 +67,8 @@ class Summary:
     forecasts: int = 0
     failures: int = 0
     has_states: bool = False
+    forecasting: set[int] = field(default_factory=set)
+    """The models that gave any forecast."""
     totals: Totals = field(default_factory=Totals)
     remarks: Remarks = field(default_factory=Remarks)
 
@@ -78,6 +84,7 @@ class Summary:
         self.forecasts += other.forecasts
         self.failures += other.failures
         self.has_states |= other.has_states
+        self.forecasting |= other.forecasting
         self.totals.merge(other.totals)
         self.remarks.merge(other.remarks)
 
@@ -107,6 +114,7 @@ def evaluate(experiment: Experiment, panel: Panel) -> Chunk:
         summary.forecasts += sum(int(trial.succeeded.sum()) for trial in trials)
         summary.failures += sum(len(trial.failures) for trial in trials)
         summary.has_states |= any("state_lo" in trial.forecast and trial.succeeded.any() for trial in trials)
+        summary.forecasting |= {model for model, trial in enumerate(trials) if trial.succeeded.any()}
         results.append(BatchResult(batch, origins, trials, scores))
         _remark(summary.remarks, experiment, panel.names[batch.series], results[-1])
     return Chunk(panel, results, unusable, summary)
@@ -117,6 +125,9 @@ def _remark(remarks: Remarks, experiment: Experiment, names: NDArray[np.object_]
     if text := _about_origins(experiment.backtest, result.origins):
         remarks.add(text, names.tolist())
     remarks.add(INTERPOLATED, names[np.isnan(batch.values).any(axis=1)].tolist())
+    if result.scores:
+        forecast = np.any([trial.succeeded for trial in result.trials], axis=0)
+        remarks.add(NEVER_TESTED, names[forecast & ~result.scores.windows.any(axis=1)].tolist())
     seasonal = _is_seasonal(batch)
     for (model, chain), trial in zip(experiment.models.items(), result.trials, strict=True):
         for text, rows in trial.notes.items():

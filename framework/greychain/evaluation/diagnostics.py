@@ -27,6 +27,7 @@ COLUMNS = (
     "series", "model", "basis", "points", "ratio_min", "ratio_max", "ratio_lo", "ratio_hi", "ratio_check",
     "ratio_deviation", "mean_relative_error", "c", "p", "grade", "minus_a", "supported_horizon",
 )  # fmt: skip
+WORDS = dict.fromkeys(("series", "model", "basis", "ratio_check", "grade", "supported_horizon"), object)
 GM11_EQUATION = "x(k) + {a} z(k) = {b}"
 PROBABLE_ERROR = 0.6745
 FEWEST_RESIDUALS = 3
@@ -64,13 +65,12 @@ def diagnostics_table(chunk: Chunk, experiment: Experiment) -> pd.DataFrame:
                     found = _ratio_checks(chain, history) | _residual_checks(chain, trial, rows, batch.values[rows])
                 pieces.append({"series": batch.series[rows], "model": np.full(len(rows), model), **found})
     if not pieces:
-        words = dict.fromkeys(("series", "model", "basis", "ratio_check", "grade", "supported_horizon"), object)
-        return pd.DataFrame(columns=list(COLUMNS), dtype=float).astype({**words, "points": int})
+        return pd.DataFrame(columns=list(COLUMNS), dtype=float).astype({**WORDS, "points": int})
     order = np.lexsort([np.concatenate([piece[key] for piece in pieces]) for key in ("model", "series")])
     columns: dict[str, Any] = {key: np.concatenate([piece[key] for piece in pieces])[order] for key in pieces[0]}
     columns["series"] = chunk.panel.names[columns["series"]]
     columns["model"] = np.array(list(experiment.models), dtype=object)[columns["model"]]
-    return pd.DataFrame({**columns, "basis": "in-sample"})[list(COLUMNS)]
+    return pd.DataFrame({**columns, "basis": "in-sample"})[list(COLUMNS)].astype(WORDS)
 
 
 def _links(chain: Chain) -> list[Chain]:

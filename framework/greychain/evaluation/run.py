@@ -43,7 +43,7 @@ class Run:
         self.experiment = experiment
         self.parts = parts
         self.summary = Summary.of(part.summary for part in parts)
-        self.ranking, self.verdict = overall_ranking(experiment, self.summary.totals)
+        self.ranking, self.verdict = overall_ranking(experiment, self.summary)
         """The models, best first, by their mean scores over the series. Empty without a backtest."""
         self.warnings = [*warnings, *self.summary.remarks.notes(self.summary.series)]
         self.assumptions = list(notes)

@@ -51,9 +51,7 @@ def run_trial(chain: Chain, panel: Panel, batch: SeriesBatch, origins: Origins, 
         forecast = fit.predict(horizon)
         reasons = fit.failures
         if reasons and has_tag(chain, "uses_drivers"):
-            reasons |= _missing_drivers(
-                panel, batch, list(reasons), points - (chain.window or points), points + horizon
-            )
+            reasons |= _missing_drivers(panel, batch, list(reasons), chain.window or points, points, horizon)
         failures.extend((row, points, reason) for row, reason in reasons.items())
         return fit, forecast
 
@@ -81,12 +79,14 @@ def has_tag(chain: Chain, tag: str) -> bool:
     return any(getattr(stage, tag, False) for stage in chain.stages())
 
 
-def _missing_drivers(panel: Panel, batch: SeriesBatch, rows: list[int], start: int, end: int) -> dict[int, str]:
+def _missing_drivers(
+    panel: Panel, batch: SeriesBatch, rows: list[int], window: int, points: int, horizon: int
+) -> dict[int, str]:
     """A stage knows points only by number. The user needs the periods."""
     reasons: dict[int, str] = {}
-    start = max(start, 0)
+    start, end, drivers = max(points - window, 0), points + horizon, batch.known_drivers(points, horizon)
     for row in rows:
-        lacking = {name: np.isnan(column[row, start:end]) for name, column in batch.drivers.items()}
+        lacking = {name: np.isnan(column[row, start:end]) for name, column in drivers.items()}
         if names := [f"'{name}'" for name, marks in lacking.items() if marks.any()]:
             series, positions = int(batch.series[row]), batch.positions[row, start:end]
             labels = panel.calendar(series).labels(panel.starts[series] + positions[np.any(list(lacking.values()), 0)])

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from greychain.config.experiment import Experiment
+from greychain.evaluation.chunk import Summary
 from greychain.evaluation.remarks import listing
 from greychain.evaluation.scoring import BASELINE, ranks
 from greychain.evaluation.tables import score_columns
@@ -32,9 +33,23 @@ SCALE_DIFFERS = Text(
 SCALE_WINNER = Text("scale {scales} puts {model} first", zh="scale 为 {scales} 时第一名是 {model}")
 SCALE_SAME_WINNER = Text("scale {scales} keeps the winner", zh="scale 为 {scales} 时第一名不变")
 INCOMPLETE = Text(
-    "{models} failed on some backtest windows (column `failed`), and so cannot win. All are scored on the windows "
-    "that they share",
-    zh="{models} 在部分回测窗口上失败（见 `failed` 列），因此不能排第一。各模型均在共同的窗口上评分",
+    "{models} failed on more backtest windows than the winner (column `failed`), and so cannot win",
+    zh="{models} 回测失败的窗口比第一名多（见 `failed` 列），因此不能排第一",
+)
+SHARED_WINDOWS = Text(
+    "Some backtest forecasts failed, so the scores cover only the windows that all the models managed",
+    zh="部分回测预测失败，因此各项得分只涵盖所有模型都成功的窗口",
+)
+SOME_SERIES = Text(
+    "The overall ranking rests on {ranked:,} of the {series:,} series, those on which all its models could be scored",
+    zh="总排名只依据 {series:,} 个序列中的 {ranked:,} 个，即参与排名的模型都能评分的序列",
+)
+NO_FORECAST = Text(
+    "{winner} ranks first but failed on the whole data, so it gives no forecast: see the failures",
+    zh="{winner} 排名第一，但用全部数据拟合时失败，因此没有预测值：详见失败记录",
+)
+BY_MASE = Text(
+    "With no {metric} to go by, the order is by MASE and then RMSE", zh="{metric} 均无定义，改按 MASE、再按 RMSE 排序"
 )
 UNSCORED = Text("{models} failed too often to be scored", zh="{models} 失败次数过多，未予评分")
 UNDEFINED = Text(
@@ -43,7 +58,8 @@ UNDEFINED = Text(
 )
 
 
-def overall_ranking(experiment: Experiment, totals: Totals) -> tuple[pd.DataFrame, list[str]]:
+def overall_ranking(experiment: Experiment, summary: Summary) -> tuple[pd.DataFrame, list[str]]:
+    totals = summary.totals
     names, columns = list(experiment.models), score_columns(experiment)
     if (overall := totals.overall()) is None:
         return pd.DataFrame(columns=["rank", "model", *columns, "windows", "failed"]), []
@@ -53,17 +69,24 @@ def overall_ranking(experiment: Experiment, totals: Totals) -> tuple[pd.DataFram
 
     winner, scored = int(rank.argmin()), overall.windows > 0
     complete = scored & (overall.failed == overall.failed[winner])
-    rivals = np.flatnonzero(complete)
+    rivals, by = np.flatnonzero(complete), experiment.rank.by.name
     notes = [_against_baseline(names[winner], overall, winner, totals)]
     notes += disagreements(
         [names[index] for index in rivals],
         names[winner],
         {name: values[rivals] for name, values in overall.values.items()},
-        by_degree=experiment.rank.by.name == "grey_degree",
+        by_degree=by == "grey_degree",
     )
     for text, marked in ((INCOMPLETE, scored & ~complete), (UNSCORED, ~scored)):
         if marked.any():
             notes.append(text.format(models=listing([names[index] for index in np.flatnonzero(marked)])))
+    caveats = {
+        SHARED_WINDOWS: overall.failed[scored].any(),
+        SOME_SERIES.format(ranked=overall.series, series=summary.series): overall.series < summary.series,
+        NO_FORECAST.format(winner=names[winner]): winner not in summary.forecasting,
+        BY_MASE.format(metric=by): scored.sum() > 1 and overall.undefined[by] == overall.series,
+    }
+    notes += [text for text, holds in caveats.items() if holds]
     for name in columns if scored.sum() > 1 else columns[1:]:
         if overall.undefined[name]:
             notes.append(UNDEFINED.format(metric=name, count=overall.undefined[name]))

@@ -78,7 +78,7 @@ class Provenance:
     def record(self, run: Run, files: Mapping[str, str]) -> dict[str, Any]:
         data: dict[str, Any] = {"sha256": self._data_digest(), "series": run.summary.series}
         if self.panel and run.experiment.data.values is None and len(self.panel.values) <= MOST_RECORDED_VALUES:
-            data["panel"] = _panel_record(self.panel)
+            data["panel"] = {**_panel_record(self.panel), "read_with": _reading_keys(run.experiment)}
         versions = _versions()
         return {
             "format": FORMAT,
@@ -114,6 +114,20 @@ def recorded_panel(recorded: Mapping[str, Any]) -> Panel | None:
     except (KeyError, TypeError, ValueError, AttributeError, IndexError):
         pass
     raise ConfigError("the data in this run.json are damaged: use an unedited copy, or run the experiment again")
+
+
+def require_same_reading(recorded: Mapping[str, Any], experiment: Experiment) -> None:
+    """Recorded data have been read already, so a key that says how to read them would do nothing."""
+    then = _section(_section(_section(recorded, "data"), "panel"), "read_with")
+    if changed := [f"data.{key}" for key, value in _reading_keys(experiment).items() if then.get(key, value) != value]:
+        raise ConfigError(
+            f"{', '.join(changed)} cannot be changed, as this run.json holds its data already read: "
+            "also set data.path to the original file, or run the forecast again"
+        )
+
+
+def _reading_keys(experiment: Experiment) -> dict[str, Any]:
+    return experiment.data.model_dump(mode="json", exclude={"path", "values", "gaps"})
 
 
 def _panel_record(panel: Panel) -> dict[str, Any]:

@@ -16,7 +16,7 @@ import pandas as pd
 from greychain.errors import ConfigError, suggestion
 from greychain.evaluation.run import TABLES, Run
 from greychain.output.record import Provenance
-from greychain.output.staging import RECORD, Staging
+from greychain.output.staging import RECORD, Staging, sealed
 from greychain.output.tables import write_csv, write_parquet
 from greychain.output.workbook import write_workbook
 
@@ -69,7 +69,7 @@ def write_results(run: Run, provenance: Provenance, target: Destination, staging
         if run.summary.forecasts <= MOST_DETAILS:
             _write_json(run.details, staging.path / "details.json")
         files = staging.digests()
-        _write_json(provenance.record(run, files), staging.path / RECORD)
+        _write_json(sealed(provenance.record(run, files)), staging.path / RECORD)
         return staging.commit([*files, RECORD])
     except OSError as error:
         raise ConfigError(

@@ -6,16 +6,17 @@ the next save tells its own files from the user's.
 
 from __future__ import annotations
 
+import hashlib
 import json
 import shutil
 import time
 import uuid
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import count
 from pathlib import Path, PurePosixPath
-from typing import Self
+from typing import Any, Self
 
 from greychain.errors import ConfigError
 from greychain.output.digests import file_digest
@@ -75,7 +76,7 @@ class Staging:
             old = self.folder / name
             if not old.is_file() or self._is_input(old):
                 continue
-            if name == RECORD or file_digest(old) in digests:
+            if file_digest(old) in digests:
                 moves.append((old, self._root / "old" / name))
             elif name in names:
                 kept.append((old, _free_name(old)))
@@ -98,7 +99,7 @@ class Staging:
                         if _is_inside(name):
                             found.setdefault(name, set()).add(digest)
                     if record.parent == self.folder:
-                        found[RECORD] = set()
+                        found[RECORD] = {file_digest(record)} if content == sealed(content) else set()
         return found
 
     def _is_input(self, file: Path) -> bool:
@@ -113,6 +114,12 @@ class Staging:
             with suppress(OSError):
                 if (leftover / "new").is_dir() and time.time() - leftover.stat().st_mtime > ABANDONED_SECONDS:
                     shutil.rmtree(leftover)
+
+
+def sealed(record: Mapping[str, Any]) -> dict[str, Any]:
+    """A record with a hash of its own content, since it cannot list itself among the files."""
+    content = {key: value for key, value in record.items() if key != "checksum"}
+    return {**content, "checksum": hashlib.sha256(json.dumps(content).encode()).hexdigest()}
 
 
 def _move_all(moves: Sequence[tuple[Path, Path]]) -> None:

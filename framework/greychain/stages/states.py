@@ -30,7 +30,7 @@ class States:
     def from_edges(cls, series: History, edges: Array, details: Details | None = None) -> States:
         """Crisp states, closed on the right and centred mid-interval. The outer edges widen to cover every value."""
         values = series.values
-        edges = np.array(edges, dtype=float)
+        edges = np.array(edges, dtype=float, order="C")
         edges[..., 0] = np.minimum(edges[..., 0], values.min(axis=-1))
         edges[..., -1] = np.maximum(edges[..., -1], values.max(axis=-1))
         lowered, states = values - series.tolerance, edges.shape[-1] - 1

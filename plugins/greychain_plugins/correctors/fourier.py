@@ -9,6 +9,8 @@ from greychain_plugins.residuals import Source, residuals_of
 
 Curve = Callable[[gc.Array], gc.Array]
 
+USUAL_HARMONICS = 100
+
 PART_OF_A_PERIOD = gc.Text(
     "fourier has seen less than one period, so the rest of its cycle is a guess: give more data, or a shorter `period`",
     zh="fourier 所用数据不足一个周期，其余部分只是推测：请提供更多数据，或缩短 `period`",
@@ -22,13 +24,15 @@ class Fourier(gc.Corrector):
 
     by least squares (Li et al., 2016). In the paper T is the number of residuals and z = floor(T / 2) - 1. That fits
     almost exactly, and its forecast replays the residuals from the first one; for a real season, set `period`.
-    The coefficients are listed as a0, a(1), b(1), a(2), ...
+    The time is then quadratic in z. The coefficients are listed as a0, a(1), b(1), a(2), ...
     """
 
     name = "fourier"
 
     period: float | None = Field(None, ge=2, description="T. By default the number of residuals.")
-    harmonics: int | None = Field(None, ge=0, le=1000, description="z. By default floor(T / 2) - 1.")
+    harmonics: int | None = Field(
+        None, ge=0, le=1000, description="z. By default floor(T / 2) - 1, and from 1 to 100 if `period` is set."
+    )
     residuals: Source = "previous"
 
     @property
@@ -46,7 +50,8 @@ class Fourier(gc.Corrector):
         T = self.period or count
         z = self.harmonics
         if z is None:
-            z = max(int(min(T, count)) // 2 - 1, 1 if self.period else 0)
+            z = max(int(min(T, count)) // 2 - 1, 0)
+            z = min(max(z, 1), USUAL_HARMONICS) if self.period else z
         baseline.history.require(baseline.skip + 2 * z + 1, self.name)
         baseline.note(count < T, PART_OF_A_PERIOD)
         e, k = residuals_of(baseline, self.residuals).values, np.arange(baseline.skip + 1.0, n + 1)

@@ -27,9 +27,9 @@ def _least_absolute(stack: Stack) -> gc.Array:
     u, total, goals = _goal_programme(stack)
     minimise(total.sum(), [goals])
     deviations = stack.deviations(u.value)
-    # An equation whose dual is inside (-1, 1) holds in every optimum. Too few of them leave room for ties.
-    binding = (np.abs(goals.dual_value).reshape(stack.r.shape) < 1 - 1e-9).sum(axis=1)
-    if (tied := binding < stack.Q.any(axis=1).sum(axis=1)).any():
+    # An equation whose dual is inside (-1, 1) holds in every optimum. Unless those fix every parameter, there are ties.
+    binding = stack.Q * (np.abs(goals.dual_value).reshape(*stack.r.shape, 1) < 1 - 1e-9)
+    if (tied := np.linalg.matrix_rank(binding, tol=1e-6) < stack.Q.any(axis=1).sum(axis=1)).any():
         ties = stack.take(tied)
         u, total, goals = _goal_programme(ties)
         totals = ties.matrix(np.ones((len(ties.r), 1, ties.r.shape[1]))) @ total

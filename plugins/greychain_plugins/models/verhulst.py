@@ -1,8 +1,11 @@
 from typing import Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 import greychain as gc
+
+ROUNDING = 1e-9
 
 POLE = gc.Text(
     "the verhulst curve runs into a pole, as growth is speeding up: use gm11, or a shorter horizon",
@@ -48,7 +51,9 @@ class Verhulst(gc.GreyModel):
 
     def response(self, s: gc.GreySeries, p: gc.Parameters) -> gc.Array:
         a, b, t = p["a"], p["b"], s.k - 1
-        denominator = 1 + (a - b * s.x1) * t * gc.exprel(a * t)
+        # A fit often starts exactly at its own ceiling. The rounding left there must not grow into a trend.
+        gap = np.where(np.abs(a - b * s.x1) > ROUNDING * np.abs(a), a - b * s.x1, 0.0)
+        denominator = 1 + gap * t * gc.exprel(a * t)
         # It is monotonic, so no pole can hide between two points.
         s.reject(denominator <= 0, POLE)
         curve: gc.Array = s.x1 / denominator
