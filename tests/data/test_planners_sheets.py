@@ -196,6 +196,26 @@ SHEETS = {
         "年份,电量,,,\n2010,5,,a,-0.05\n2011,6,,b,4.8\n2012,7,,,\n2013,8,,,\n2014,9,,,\n",
         {"电量": "2010..2014: 5 6 7 8 9"},
     ),
+    "chosen years, newest first": (
+        "指标,2020,2019,2000,1990,1978\n电量,5,4,3,2,1\n",
+        {"电量": "1978..2020: 1" + " _" * 11 + " 2" + " _" * 9 + " 3" + " _" * 18 + " 4 5"},
+    ),
+    "numbered months under a blank corner": (
+        ",2019,2020\n" + "".join(f"{m},{m + 100},{m + 112}\n" for m in range(1, 13)),
+        {"value": "2019-01..2020-12: " + " ".join(map(str, range(101, 125)))},
+    ),
+    "twelve numbered districts": (
+        ",,2019,2020\n" + "".join(f"{k},区{k},1,2\n" for k in range(1, 13)),
+        {f"区{k}": "2019..2020: 1 2" for k in range(1, 13)},
+    ),
+    "numbered months under a merged heading": (
+        "年份,月份\n," + ",".join(map(str, range(1, 13))) + "\n2019," + ",".join(map(str, range(101, 113))) + "\n",
+        {"value": "2019-01..2019-12: " + " ".join(map(str, range(101, 113)))},
+    ),
+    "a measure in each year's heading, months down": (
+        "月份,2019年售电量,2020年售电量\n" + "".join(f"{m}月,{m},{m + 12}\n" for m in range(1, 13)),
+        {"售电量": "2019-01..2020-12: " + " ".join(map(str, range(1, 25)))},
+    ),
     "years still to come": (
         "年份,电量\n2010,5\n2011,6\n2012,7\n2013,\n2014,?\n2015,待预测\n",
         {"电量": "2010..2012: 5 6 7"},

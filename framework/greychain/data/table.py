@@ -51,10 +51,6 @@ def first_rows(codes: Codes) -> NDArray[np.intp]:
     return np.flatnonzero(np.concatenate([[len(codes) > 0], highest[1:] != highest[:-1]]))
 
 
-def _in_order_of_appearance(codes: Codes) -> bool:
-    return len(first_rows(codes)) == count(codes)
-
-
 @dataclass(eq=False)
 class Column:
     """Text is examined once for each distinct cell, which is what keeps long tables fast."""
@@ -63,6 +59,7 @@ class Column:
     cells: NDArray[Any]  # numbers, datetime64, or objects that are text or floats
     lookup: NDArray[np.object_] | None = None  # where given, `cells` are positions in it
     aliases: tuple[str, ...] = ()  # every heading above the column
+    in_order: bool = False  # `lookup` lists just the distinct cells, in the order in which they first appear
 
     @classmethod
     def of_texts(cls, name: str, texts: Sequence[str], codes: NDArray[Any] | None = None) -> Column:
@@ -71,8 +68,8 @@ class Column:
 
     @cached_property
     def _coded(self) -> tuple[Codes, NDArray[Any]]:
-        if self.lookup is not None and _in_order_of_appearance(self.cells):
-            return self.cells.astype(np.int32, copy=False), self.lookup[: count(self.cells)]
+        if self.lookup is not None and self.in_order:
+            return self.cells, self.lookup
         codes, distinct = factorize(self.cells)
         return codes, distinct if self.lookup is None else self.lookup[distinct]
 
@@ -117,7 +114,7 @@ class Column:
         return self._as_texts(cell if self.lookup is None else self.lookup[cell])[0]
 
     def take(self, rows: NDArray[Any]) -> Column:
-        return replace(self, cells=self.cells[rows])
+        return replace(self, cells=self.cells[rows], in_order=False)
 
     def filled_down(self) -> Column:
         """Blank cells repeat the cell above, as merged cells do."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from enum import IntEnum
 
 import numpy as np
+from numpy.typing import NDArray
 
 from greychain.data.cells.conventions import rewritten
 from greychain.data.cells.numbers import is_number
@@ -54,13 +55,19 @@ def evidence_of_time(texts: list[str]) -> Evidence:
     one_way = bool((steps > 0).all() or (steps < 0).all())
     typical = np.median(np.diff(np.sort(ordinals)))
     if kind == Kind.YEAR:
-        spaced = one_way and (typical <= 5 or (typical == 10 and fill >= 0.75))
+        spaced = one_way and (typical <= 5 or (typical == 10 and fill >= 0.75) or _are_chosen_years(ordinals))
         plausible = ordinals.max() <= 2100 and ((typical == 1 and fill >= 0.5) or spaced)
     else:
         plausible = fill >= 0.5 and (kind == Kind.INSTANT or typical in (1, 3, 6, 12))
     if not plausible:
         return Evidence.NONE
     return Evidence.NUMBERS if fill == 1 else Evidence.NUMBERS_WITH_GAPS
+
+
+def _are_chosen_years(years: NDArray[np.int64]) -> bool:
+    """Yearbooks give a first year, some round ones, and then the latest: 1978, 1990, 2000, 2019, 2020."""
+    usual = (years % 5 == 0) | np.isin(years + 1, years) | np.isin(years - 1, years) | (years == years.min())
+    return len(years) > 2 and years.min() >= 1900 and years.max() <= 2060 and bool(usual.mean() >= 0.8)
 
 
 def _are_coded_dates(texts: list[str]) -> bool:

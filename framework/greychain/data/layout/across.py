@@ -107,10 +107,9 @@ def _body(grid: Grid, found: PeriodRow, first: int, dated: list[int]) -> tuple[R
     keep = numbers | (np.any(cells == MISSING, axis=1) & ~np.any(cells == TEXT, axis=1))
     if label_columns.sum() > 1:
         keep |= np.all(labels[:, label_columns], axis=1) & np.all(cells == BLANK, axis=1)
-    for row in np.flatnonzero(
-        ~keep & np.any(labels, axis=1) & np.all(cells == TEXT, axis=1) & (np.cumsum(numbers) > 0)
-    ):
-        keep[row] = bool(re.match(r"\W?\d", grid.text(int(row), dated[0])))  # mistyped values, to be reported
+    worded = np.any(labels, axis=1) & np.all(cells == TEXT, axis=1) & (np.cumsum(numbers) > 0)
+    for row in np.flatnonzero(worded).tolist():
+        keep[row] |= bool(re.match(r"\W?\d", grid.text(row, dated[0])))  # mistyped values, to be reported
     keep[:first] = False
 
     header, following = grid.texts(found.row), None

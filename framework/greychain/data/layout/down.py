@@ -133,8 +133,8 @@ def _body(grid: Grid, anchor: Anchor | None, numeric: list[int]) -> Rows:
     held = (numbers > 0) & ~worded
     if anchor:
         held |= anchor.rows & ((filled > 1) | (np.cumsum(counted & keep) > 0) | bool(worded[begin]))
-        if not time_heading[begin]:
-            held &= np.cumsum(anchor.rows) > 0  # numbers above the first period are headings
+        # Numbers above the first period are headings, unless that period is mistyped.
+        held &= (np.cumsum(anchor.rows) > 0) | (time_heading[begin] & (kinds[:, anchor.column] != BLANK))
     else:
         held |= (kinds[:, numeric] == MISSING).any(axis=1) & ~worded
         for row in np.flatnonzero(worded[1:] & held[:-1] & (filled.max() == 1)).tolist():

@@ -14,7 +14,7 @@ from greychain.data.cells.numbers import is_number
 from greychain.data.cells.parts import month_or_quarter
 from greychain.data.cells.stamps import count_in, is_period
 from greychain.data.layout.grid import NUMBER, PERIOD, TEXT, Grid, are_periods
-from greychain.data.names import is_counter_name, is_key_name, is_summary, is_time_name
+from greychain.data.names import is_counter_name, is_key_name, is_summary, is_time_name, time_unit
 from greychain.data.table import SAMPLE, Column
 
 
@@ -74,7 +74,8 @@ def _split(heading: str) -> tuple[str, str]:
 def _periods_among_words(headings: list[str]) -> Headings:
     periods, measures = map(list, zip(*map(_split, headings), strict=True))
     distinct = list(dict.fromkeys(filter(None, periods)))
-    if len(distinct) < 3 or periods.count("") > 20 + len(distinct) or any(map(is_number, headings)):
+    enough = 2 if any(map(time_unit, headings[:2])) else 3
+    if len(distinct) < enough or periods.count("") > 20 + len(distinct) or any(map(is_number, headings)):
         return NO_PERIODS
     return Headings(min(evidence_of_time(distinct[:SAMPLE]), Evidence.NUMBERS), periods, measures)
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from greychain.data.cells.conventions import joined_in_turn
@@ -35,7 +37,9 @@ def roles_across(table: Table, spec: DataSpec, notes: list[str]) -> Roles:
     named = Table(list(dict.fromkeys(labels + others)), table.rows)
     given = [named.column(name, "series") for name in spec.series]
     headings = list(table.across.values())
-    part, unit = _part_rows(headings, [column for column in others if column not in given])
+    part, unit = _part_rows(
+        headings, [column for column in others if column not in given and _may_be_parts(column, others)]
+    )
     rows: Codes = np.zeros(len(table.rows), dtype=np.int32)
     if part:
         rows, wholes = part.codes, [heading for heading in headings for _ in part.texts]
@@ -82,7 +86,7 @@ def _part_rows(headings: list[str], columns: list[Column]) -> tuple[Column | Non
     stamp = next(iter(readings(headings[0]).values()), None)
     kind = Kind.YEAR if split_year(simplified(headings[0])) else stamp.kind if stamp else None
     for column in columns if kind in (Kind.YEAR, Kind.INSTANT) else ():
-        unit = time_unit(column.name) or (unit_of_numbers(column.sample) if is_time_name(column.name) else None)
+        unit = time_unit(column.name) or _unit_of_cells(column)
         endings = [ending for text in column.sample if (ending := suffix(text, unit))]
         fitting = [ending for ending in endings if ending.startswith(" ") == (kind == Kind.INSTANT)]
         may_be_names = (
@@ -91,3 +95,15 @@ def _part_rows(headings: list[str], columns: list[Column]) -> tuple[Column | Non
         if len(fitting) > max(len(column.sample) / 2, 1) and not may_be_names:
             return column, unit
     return None, None
+
+
+def _unit_of_cells(column: Column) -> str | None:
+    """1 to 12 under a blank corner, or one such as `month/year`, are months."""
+    unit = unit_of_numbers(column.sample)
+    may_be_months = not column.name or "month" in map(time_unit, re.split(r"[\\/]", column.name))
+    return unit if is_time_name(column.name) or (unit == "month" and may_be_months) else None
+
+
+def _may_be_parts(column: Column, others: list[Column]) -> bool:
+    """Numbers with no heading, beside the names of the rows, only count those rows."""
+    return bool(column.name) or not column.is_numeric or all(other.is_numeric for other in others)

@@ -156,7 +156,7 @@ def _is_part(column: Column, beside: bool) -> bool:
     unit = time_unit(column.name)
     if column.holds_floats and not (unit or beside):
         return False
-    if not unit and beside and (is_time_name(column.name) or not column.name):
+    if not unit and beside and (is_time_name(column.name) or column.name.upper() in ("", "Q", "M")):
         unit = unit_of_numbers(column.sample)
     texts = [text for text in column.sample if not is_total(text)]
     return 2 * sum(suffix(text, unit) is not None for text in texts) > len(texts)

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from greychain import limits
 from greychain.data.cells.numbers import is_number
 from greychain.data.cells.stamps import is_period
 from greychain.data.layout.finder import find_table
@@ -24,6 +23,7 @@ from greychain.data.table import Column, Table
 from greychain.errors import DataError
 
 HEAD_LINES = 200
+NARROW = 5  # columns
 _BLANKS = ["", "NA", "N/A", "NaN", "nan", "null", "NULL", "#N/A"]
 _WHOLE_NUMBER = r"-?(0|[1-9]\d{0,14})"
 _PLAIN_NUMBER = _WHOLE_NUMBER + r"(\.\d+)?([eE][-+]?\d+)?"
@@ -43,12 +43,13 @@ def read_clean_csv(utf8: bytes, spec: DataSpec) -> Table | None:
     shape = (len(sample.rows) + 1, len(sample.columns))
     if notes or grid.separator != "," or grid.kinds.shape != shape or not sample.dated or sample.across:
         return None
-    if len(utf8) * len(sample.columns) > limits.TABLE_CELLS:
+    if len(sample.columns) > NARROW:  # else the table cannot be much larger than the file, and is checked below
         refuse_too_many_cells(utf8.count(b"\n"), len(sample.columns))
     try:
         frame = _parsed(utf8, [_dtype(column, spec) for column in sample.columns])
     except (ValueError, pd.errors.ParserWarning, pd.errors.DtypeWarning):
         return None
+    refuse_too_many_cells(*frame.shape)
     columns = [column_of(column.name, frame[position]) for position, column in enumerate(sample.columns)]
     if any(not column.holds_floats and column.is_numeric and _is_marked(column) for column in columns):
         return None
@@ -57,15 +58,15 @@ def read_clean_csv(utf8: bytes, spec: DataSpec) -> Table | None:
 
 def _dtype(column: Column, spec: DataSpec) -> str | None:
     """Digits stay text where they may be names or periods, since 007 is not 7 and 2020.10 is not 2020.1."""
-    dated = is_time_name(column.name) or any(map(column.is_called, spec.time)) or all(map(is_period, column.sample))
-    if dated and 2 * len(column.distinct) < len(column.cells):
-        return "category"  # the fastest way with a few cells that recur
     if not any(map(is_number, column.sample)):
         # pandas reads words twice as fast unasked, but would turn these two into numbers.
         return None if {text.lower() for text in column.sample} - {"true", "false"} else "str"
+    dated = is_time_name(column.name) or any(map(column.is_called, spec.time)) or all(map(is_period, column.sample))
     is_label = dated or any(map(column.is_called, spec.series)) or is_identifier(column)
     form = _WHOLE_NUMBER if is_label else _PLAIN_NUMBER
-    return "float" if all(text in _BLANKS or re.fullmatch(form, text) for text in column.texts) else "str"
+    if all(text in _BLANKS or re.fullmatch(form, text) for text in column.texts):
+        return "float"
+    return "category" if dated and 2 * len(column.distinct) < len(column.cells) else "str"
 
 
 def _parsed(utf8: bytes, dtypes: list[str | None]) -> pd.DataFrame:

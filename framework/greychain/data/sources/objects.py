@@ -49,7 +49,7 @@ def column_of(name: str, cells: pd.Series[Any] | pd.Index[Any]) -> Column:
     except (TypeError, NotImplementedError):
         raise DataError(f"Column '{name}' holds lists or other objects. Give it one value in each row.") from None
     lookup = np.array([cell if type(cell) is str else _plain_cell(cell) for cell in distinct.tolist()], dtype=object)
-    return Column(name, codes.astype(np.int32), lookup)
+    return Column(name, codes.astype(np.int32), lookup, in_order=True)
 
 
 def _factorized(cells: pd.Series[Any] | pd.Index[Any]) -> tuple[NDArray[Any], Any]:

@@ -97,7 +97,7 @@ def _column(name: str, cells: Any) -> Column:
         encoded = cells.fill_null("").dictionary_encode()
         if encoded.num_chunks:  # every chunk shares one dictionary
             codes = np.concatenate([chunk.indices.to_numpy() for chunk in encoded.chunks])
-            return Column(name, codes, encoded.chunks[-1].dictionary.to_numpy(zero_copy_only=False))
+            return Column(name, codes, encoded.chunks[-1].dictionary.to_numpy(zero_copy_only=False), in_order=True)
     if pa.types.is_decimal(cells.type):
         cells = cells.cast(pa.float64())
     return column_of(name, cells.to_pandas(date_as_object=False))
