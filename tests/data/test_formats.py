@@ -213,3 +213,12 @@ def test_a_long_file_reads_as_its_semicolon_twin_does(read, ending):
 def test_a_stray_byte_in_utf8_is_pointed_at(read):
     with pytest.raises(DataError, match="Line 3 is not valid utf-8"):
         read("year,Güsö-Reçvômî\n2010,1\n2011,2".encode() + b"\xeb\n")
+
+
+@pytest.mark.parametrize("encoding", ["gbk", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("last_name", ["z", "郊区"])
+def test_an_encoding_holds_to_the_end_of_a_long_file(read, encoding, last_name):
+    rows = "".join(f"meter{k // 20},{2000 + k % 20},{k}\n" for k in range(7000))
+    series = read(f"地区,年份,售电量\n{rows}{last_name},2010,1\n{last_name},2011,2\n".encode(encoding), value="售电量")
+    assert len(series) == 351
+    assert series[last_name] == "2010..2011: 1 2"

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 from functools import reduce
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from greychain.data.names import folded, is_code_name, is_key_name, is_remark_name, is_value_name, made_unique
 from greychain.data.table import Codes, Column, Table, count, first_rows, paired
@@ -23,7 +25,7 @@ def unpacked(column: Column) -> list[Column]:
 def tidied(column: Column, when: Codes) -> Column:
     """Names with padding dropped and merged cells filled. Spellings that differ in case alone become one."""
     texts, codes = column.texts, column.codes
-    if len(set(map(str.casefold, texts))) < len(texts) or not all(map(str.isascii, texts)):
+    if len(set(map(str.casefold if "".join(texts).isascii() else folded, texts))) < len(texts):
         exact = Column.of_texts(column.name, texts, codes)
         spelling: dict[str, str] = {}
         merged = Column.of_texts(column.name, [spelling.setdefault(folded(text), text) for text in texts], codes)
@@ -60,10 +62,9 @@ def _needed_keys(labels: list[Column], when: Codes) -> list[Column]:
     keys: list[Column] = []
     cells = when
     for column in candidates:
-        if count(cells) == len(cells):
-            break
-        if count(finer := paired(cells, column.codes)) > count(cells):
-            keys, cells = [*keys, column], finer
+        if not _follows(column.codes, cells):
+            keys.append(column)
+            cells = cells if column is candidates[-1] else paired(cells, column.codes)
     for key in list(keys) if len(keys) > 1 else ():
         others = [other for other in keys if other is not key]
         groups = count(group_codes(keys, len(when)))
@@ -100,8 +101,13 @@ def is_identifier(column: Column) -> bool:
 
 
 def is_constant_within(column: Column, groups: Codes) -> bool:
-    cells = column.cells if column.holds_floats else column.codes
-    return bool((cells == cells[first_rows(groups)][groups]).all())
+    return _follows(column.cells if column.holds_floats else column.codes, groups)
+
+
+def _follows(cells: NDArray[Any], groups: Codes) -> bool:
+    some_cell = np.empty(count(groups), dtype=cells.dtype)
+    some_cell[groups] = cells
+    return bool((cells == some_cell[groups]).all())
 
 
 def group_names(keys: list[Column], groups: Codes) -> list[str]:

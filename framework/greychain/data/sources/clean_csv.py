@@ -32,7 +32,7 @@ _PLAIN_NUMBER = _WHOLE_NUMBER + r"(\.\d+)?([eE][-+]?\d+)?"
 def read_clean_csv(utf8: bytes, spec: DataSpec) -> Table | None:
     """None unless the first lines show one header row above plain cells, and the rest of the file agrees."""
     head = re.match(rb"(?:[^\n]*+\n){%d}" % HEAD_LINES, utf8)
-    if not head or spec.decimal == "comma" or b'="' in head[0] or (not utf8.isascii() and "，".encode() in utf8):
+    if not head or spec.decimal == "comma" or b'="' in head[0] or (b"\xbc" in utf8 and "，".encode() in utf8):
         return None
     notes: list[str] = []
     try:

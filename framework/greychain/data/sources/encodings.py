@@ -7,6 +7,8 @@ import re
 import unicodedata
 from contextlib import suppress
 
+import numpy as np
+
 from greychain.data.spec import option
 from greychain.errors import DataError
 from greychain.text import Text
@@ -28,9 +30,12 @@ _COMMON_BIG5 = b"\xa4\x40", b"\xc6\x7e"
 
 
 def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
-    if not encoding and data.isascii() and b"\0" not in data:
-        return data.rstrip(b"\x1a")
-    return decode(data, encoding, notes).encode(errors="replace")
+    """A long file is often plain ASCII below its headings, and that part needs no converting."""
+    cut = data.find(b"\n", _SAMPLE) + 1
+    if not cut or b"\0" in data or data.endswith(b"\x1a") or np.frombuffer(data, np.uint8)[cut:].max(initial=0) > 127:
+        cut = len(data)
+    head = decode(data[:cut], encoding, notes).encode(errors="replace")
+    return data if head == data[:cut] else head + data[cut:]
 
 
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
