@@ -25,6 +25,7 @@ def lines(rows, template):
         "year,north,south\n,GWh,GWh\n2010,1,5\n2011,2,6\n2012,3,7\n2013,4,8\nTotal,10,26\n",
         "year,north,south\n2010,1,5\n2011,2,6\nyear,north,south\n2012,3,7\n2013,4,8\n",
         "zone,2010,2011,2012,2013\nnorth,1,2,3,4\nsouth,5,6,7,8\n",
+        "zone,2010,2011,2012,2013\n,-,-,-,-\nnorth,1,2,3,4\nsouth,5,6,7,8\n",
         ",2013,2012,2011,2010\nnorth,4,3,2,1\nsouth,8,7,6,5\n",
         "2010,2011,2012,2013,zone\n1,2,3,4,north\n5,6,7,8,south\n",
         "Table 1\n\n,zone,2010,2011,,2012,2013,Total\n,north,1,2,,3,4,10\n\n,south,5,6,,7,8,26\nNote: 2013 is new\n",
@@ -220,3 +221,8 @@ def test_mistyped_values_are_not_taken_for_a_footer_or_a_heading(read):
 
 def test_a_long_count_does_not_turn_into_years(read):
     assert read("t,a\n" + "".join(f"{k},1\n" for k in range(1, 2001)))["a"].startswith("1..2000: ")
+
+
+def test_months_under_days_are_no_periods(read):
+    with pytest.raises(DataError):
+        read("01/02/2020;01/02/2020;2019-20\n1月;1月;3\n1月;1月;b")

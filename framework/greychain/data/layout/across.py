@@ -68,7 +68,7 @@ def _with_parts(grid: Grid, found: PeriodRow, notes: list[str]) -> tuple[list[st
         return periods, below
     joined = joined_in_turn(years[start:], parts[start:], unit, notes)
     kept = [period if part and is_period(period) else "" for period, part in zip(joined, parts[start:], strict=True)]
-    return [""] * start + kept, below + 1
+    return ([""] * start + kept, below + 1) if any(kept) else (periods, below)
 
 
 def _with_measures(grid: Grid, found: PeriodRow, periods: list[str], below: int) -> tuple[list[str], list[str]]:
@@ -104,10 +104,11 @@ def _body(grid: Grid, found: PeriodRow, first: int, dated: list[int]) -> tuple[R
     numbers[:first] = False
     labels = grid.kinds[:, : dated[0]] != BLANK
     label_columns = np.any(labels[numbers], axis=0)
-    keep = numbers | (np.any(cells == MISSING, axis=1) & ~np.any(cells == TEXT, axis=1))
+    named = np.any(labels & (grid.kinds[:, : dated[0]] != MISSING), axis=1)
+    keep = numbers | (named & np.any(cells == MISSING, axis=1) & ~np.any(cells == TEXT, axis=1))
     if label_columns.sum() > 1:
         keep |= np.all(labels[:, label_columns], axis=1) & np.all(cells == BLANK, axis=1)
-    worded = np.any(labels, axis=1) & np.all(cells == TEXT, axis=1) & (np.cumsum(numbers) > 0)
+    worded = named & np.all(cells == TEXT, axis=1) & (np.cumsum(numbers) > 0)
     for row in np.flatnonzero(worded).tolist():
         keep[row] |= bool(re.match(r"\W?\d", grid.text(row, dated[0])))  # mistyped values, to be reported
     keep[:first] = False
