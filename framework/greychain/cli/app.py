@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import logging
 import signal
@@ -45,6 +47,9 @@ def _greychain(
 
 
 def main() -> None:
+    # Searching the newly imported modules for cycles, over and over and again at exit, took a fifth of a short run.
+    gc.disable()
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Western code page has no Chinese

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import sys
 import time
 from collections.abc import Iterator
@@ -28,6 +29,8 @@ MOST_NOTES = 12
 
 
 def run_and_show(request: Request, resources: Resources, target: Destination | None, as_json: bool) -> None:
+    gc.freeze()  # the imports are done, and the work may be long enough to need the collector
+    gc.enable()
     with _progress_bar() as progress:
         result, _, files = execute(request, resources, target, progress)
     if as_json:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import platform
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
@@ -132,7 +133,7 @@ def _reading_keys(experiment: Experiment) -> dict[str, Any]:
 
 def _panel_record(panel: Panel) -> dict[str, Any]:
     def numbers(values: Any) -> list[float | None]:
-        return [value if np.isfinite(value) else None for value in values.tolist()]
+        return [value if math.isfinite(value) else None for value in values.tolist()]
 
     return {
         "names": panel.names.tolist(),

@@ -124,6 +124,10 @@ class GreyModel(Model):
         """The model's x at each of `s.k`. Override it where a closed form is more exact."""
         return self.accumulation.restore(s.history.with_values(self.response(s, p)))
 
+    def extrapolated(self, s: GreySeries, p: Parameters) -> Array:
+        """The last `s.horizon` values of `restored`. Override it only for speed, where they need no earlier ones."""
+        return self.restored(s, p)[:, s.history.length :]
+
     def accumulated(self, history: History) -> Array:
         """X from the data. A model that accumulates in a way of its own overrides this and `restored`."""
         return self.accumulation.accumulate(history)
@@ -161,7 +165,7 @@ class GreyModel(Model):
         parameters = self._estimate(past)
         return Fit(
             fitted=self.restored(past, parameters),
-            predict=lambda horizon: self.restored(series(horizon), parameters)[:, history.length :],
+            predict=lambda horizon: self.extrapolated(series(horizon), parameters),
             details=details,
             skip=1,
         )

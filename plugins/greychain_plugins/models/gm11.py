@@ -37,11 +37,14 @@ class GM11(gc.GreyModel):
     def restored(self, s: gc.GreySeries, p: gc.Parameters) -> gc.Array:
         if not self.accumulation.running_sum:
             return super().restored(s, p)
-        a, b = p["a"], p["b"]
-        x: gc.Array = np.exp(a * (1 - s.k))
-        x *= (b - a * s.x1) * gc.exprel(a)
+        x = _closed_form(s.k, s.x1, p["a"], p["b"])
         x[:, :1] = s.x1
         return x
+
+    def extrapolated(self, s: gc.GreySeries, p: gc.Parameters) -> gc.Array:
+        if not self.accumulation.running_sum:
+            return super().extrapolated(s, p)
+        return _closed_form(s.k[-s.horizon :], s.x1, p["a"], p["b"])
 
     def fit_fixed(self, history: gc.History) -> gc.Fit:
         fit_once = super().fit_fixed
@@ -58,3 +61,9 @@ class GM11(gc.GreyModel):
             return np.concatenate(steps, axis=1)
 
         return replace(first, predict=predict)
+
+
+def _closed_form(k: gc.Array, x1: gc.Array, a: gc.Array, b: gc.Array) -> gc.Array:
+    x: gc.Array = np.exp(a * (1 - k))
+    x *= (b - a * x1) * gc.exprel(a)
+    return x
