@@ -118,9 +118,9 @@ class Column:
 
     def filled_down(self) -> Column:
         """Blank cells repeat the cell above, as merged cells do."""
-        blank = np.array([not text for text in self.texts])
-        if not blank.any():
+        if all(self.texts):
             return self
+        blank = np.array([not text for text in self.texts])
         return self.take(np.maximum.accumulate(np.where(blank[self.codes], 0, np.arange(len(self.cells)))))
 
     def is_called(self, name: str) -> bool:
@@ -130,7 +130,10 @@ class Column:
     def _as_texts(cells: NDArray[Any]) -> list[str]:
         if cells.dtype.kind == "M":
             return [text.replace("NaT", "") for text in np.datetime_as_string(cells, unit="s").tolist()]
-        return [cell.strip() if type(cell) is str else as_text(cell) for cell in cells.tolist()]
+        try:
+            return list(map(str.strip, cells.tolist()))  # much the faster, where every cell is text
+        except TypeError:
+            return list(map(as_text, cells.tolist()))
 
 
 @dataclass

@@ -102,6 +102,8 @@ def note_if_cumulative(panel: Panel, notes: list[str]) -> None:
     firsts, lengths = panel.offsets[filled], panel.lengths[filled]
     falls = np.add.reduceat(np.append(panel.values[1:] < panel.values[:-1], False), firsts, dtype=np.int32)
     possible = (per_year[filled] >= 4) & (lengths >= 4) & (falls <= 2 + lengths * (0.1 + 1 / per_year[filled]))
+    if not possible.any():
+        return
     low, high = np.fmin.reduceat(panel.values, firsts), np.fmax.reduceat(panel.values, firsts)
     candidates = filled[possible & (low < 0.6 * high)]
     suspects = np.zeros(len(panel), dtype=bool)

@@ -48,17 +48,22 @@ def column_of(name: str, cells: pd.Series[Any] | pd.Index[Any]) -> Column:
         codes, distinct = _factorized(cells)
     except (TypeError, NotImplementedError):
         raise DataError(f"Column '{name}' holds lists or other objects. Give it one value in each row.") from None
-    lookup = np.array([cell if type(cell) is str else _plain_cell(cell) for cell in distinct.tolist()], dtype=object)
-    return Column(name, codes.astype(np.int32), lookup, in_order=True)
+    if isinstance(dtype, pd.StringDtype):
+        lookup = distinct.to_numpy(dtype=object, na_value="")
+    else:
+        lookup = np.array(
+            [cell if type(cell) is str else _plain_cell(cell) for cell in distinct.tolist()], dtype=object
+        )
+    return Column(name, codes.astype(np.int32, copy=False), lookup, in_order=True)
 
 
 def _factorized(cells: pd.Series[Any] | pd.Index[Any]) -> tuple[NDArray[Any], Any]:
     """A long table names a series in row after row, and comparing neighbours is faster than hashing them."""
     if not isinstance(cells.dtype, pd.StringDtype) or cells.hasnans or cells[:20].nunique() > len(cells[:20]) / 4:
         return pd.factorize(cells, use_na_sentinel=False)
-    starts = np.flatnonzero(np.append(True, np.asarray(cells.array[1:] != cells.array[:-1], dtype=bool)))[: len(cells)]
-    codes, distinct = pd.factorize(cells.take(starts))
-    return np.repeat(codes, np.diff(starts, append=len(cells))), distinct
+    changes = np.append(True, np.asarray(cells.array[1:] != cells.array[:-1], dtype=bool))[: len(cells)]
+    codes, distinct = pd.factorize(cells.array[changes])
+    return np.repeat(codes.astype(np.int32), np.diff(np.flatnonzero(changes), append=len(cells))), distinct
 
 
 def _heading(label: object) -> str:
