@@ -1,6 +1,7 @@
 import pytest
 
 from data.reading import noted
+from greychain import DataError
 
 
 def column(cells, separator):
@@ -71,3 +72,10 @@ def test_chinese_tables_have_no_decimal_comma(read):
 def test_points_among_smaller_whole_numbers_are_not_guessed(read):
     with pytest.raises(ValueError, match="--decimal"):
         read(column("987|1.024|1.100", ";"))
+
+
+def test_thousands_in_a_file_with_no_headings_may_be_cells(read):
+    text = "2010,13,472\n2011,14,663\n2012,16,031\n"
+    with pytest.raises(DataError, match="'13,472' can be one number or several cells"):
+        read(text)
+    assert list(read(text, separator="comma").values()) == ["2010..2012: 13 14 16", "2010..2012: 472 663 31"]

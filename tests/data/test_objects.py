@@ -142,3 +142,11 @@ def test_columns_to_rank_with_or_without_periods(tmp_path, content):
 def test_a_reference_that_looks_like_years_is_a_column():
     frame = pd.DataFrame({"actual": [1980, 1984, 1987, 1990], "gm": [1979, 1985, 1987, 1991]})
     assert list(read_columns(frame)[0]) == ["actual", "gm"]
+
+
+def test_each_list_of_inline_values_is_a_series_unless_it_is_named_as_the_time():
+    assert read_object(None, values={"a": [1, 2, 3], "b": [5, 6, 8]}) == {"a": "1..3: 1 2 3", "b": "1..3: 5 6 8"}
+    assert list(read_object(None, values={f"s{year}": [5, 7] for year in range(2000, 2004)})) == [
+        f"s{year}" for year in range(2000, 2004)
+    ]
+    assert read_object(None, values={"year": [2002, 2001], "b": [5, 6]}) == {"b": "2001..2002: 6 5"}

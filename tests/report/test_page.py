@@ -163,7 +163,7 @@ def test_names_stay_text():
 def test_thousands_of_series_stay_small_and_it_says_what_is_left_out():
     values = {f"s{place}": row for place, row in enumerate(growth(3000).tolist())}
     values |= {f"short{place}": [1, 2, 3] for place in range(100)}
-    html = report_html(run_of(values, {"grey": "gm11", "line": "drift"}, chunks=3, data={"layout": "down"}))
+    html = report_html(run_of(values, {"grey": "gm11", "line": "drift"}, chunks=3))
     assert len(html) < 300_000
     for said in ("first 50 that have a forecast, of 3,100", "first 1,000 of 3,100 series", "20 of 100 failures"):
         assert said in html

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from greychain.data.names import folded
+from greychain.data.names import folded, is_time_name
 from greychain.data.observations import Observations
 from greychain.data.panel import Panel
 from greychain.data.roles.across import count_across, roles_across
@@ -59,8 +59,8 @@ def read_columns(
 def _read(spec: DataSpec, source: object, every_column: bool) -> Panel:
     if source is None:
         source = spec.values if spec.path is None else spec.path
-        if spec.values and spec.start and not spec.time:
-            spec = spec.model_copy(update={"time": ["none"]})  # however much a list looks like years
+        if spec.values and not spec.time and (spec.start or not _names_time(spec.values)):
+            spec = spec.model_copy(update={"time": ["none"]})  # however much a list or a name looks like years
     if source is None:
         raise DataError("There are no data. Give `path` or `values` under `data`.")
     notes: list[str] = []
@@ -71,6 +71,10 @@ def _read(spec: DataSpec, source: object, every_column: bool) -> Panel:
         elif not every_column:
             note_if_cumulative(panel, notes)
     return replace(panel, notes=tuple(dict.fromkeys(notes)))
+
+
+def _names_time(values: object) -> bool:
+    return isinstance(values, dict) and any(map(is_time_name, values))
 
 
 @contextmanager

@@ -25,7 +25,8 @@ def unpacked(column: Column) -> list[Column]:
 def tidied(column: Column, when: Codes) -> Column:
     """Names with padding dropped and merged cells filled. Spellings that differ in case alone become one."""
     texts, codes = column.texts, column.codes
-    if len(set(folded("\0".join(texts)).split("\0"))) < len(texts):
+    joined = "\0".join(texts)
+    if len(set(texts if (plain := folded(joined)) == joined else plain.split("\0"))) < len(texts):
         exact = Column.of_texts(column.name, texts, codes)
         spelling: dict[str, str] = {}
         merged = Column.of_texts(column.name, [spelling.setdefault(folded(text), text) for text in texts], codes)

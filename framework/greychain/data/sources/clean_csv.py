@@ -5,6 +5,8 @@ from __future__ import annotations
 import io
 import re
 import warnings
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -22,15 +24,18 @@ from greychain.data.spec import DataSpec
 from greychain.data.table import Column, Table
 from greychain.errors import DataError
 
-HEAD_LINES = 200
+HEAD_LINES = 100
 NARROW = 5  # columns
 _BLANKS = ["", "NA", "N/A", "NaN", "nan", "null", "NULL", "#N/A"]
 _WHOLE_NUMBER = r"-?(0|[1-9]\d{0,14})"
 _PLAIN_NUMBER = _WHOLE_NUMBER + r"(\.\d+)?([eE][-+]?\d+)?"
 
 
-def read_clean_csv(utf8: bytes, spec: DataSpec) -> Table | None:
-    """None unless the first lines show one header row above plain cells, and the rest of the file agrees."""
+def read_clean_csv(utf8: bytes, spec: DataSpec, file: Path | None) -> Table | None:
+    """None unless the first lines show one header row above plain cells, and the rest of the file agrees.
+
+    `file` holds the same bytes, if any file does: pandas reads a file on several cores, and a buffer on one.
+    """
     head = re.match(rb"(?:[^\n]*+\n){%d}" % HEAD_LINES, utf8)
     if not head or spec.decimal == "comma" or b'="' in head[0] or (b"\xbc" in utf8 and "，".encode() in utf8):
         return None
@@ -46,11 +51,12 @@ def read_clean_csv(utf8: bytes, spec: DataSpec) -> Table | None:
     if len(sample.columns) > NARROW:  # else the table cannot be much larger than the file, and is checked below
         refuse_too_many_cells(utf8.count(b"\n"), len(sample.columns))
     try:
-        frame = _parsed(utf8, [_dtype(column, spec) for column in sample.columns])
+        frame = _parsed(utf8, file, [_dtype(column, spec) for column in sample.columns])
     except (ValueError, pd.errors.ParserWarning, pd.errors.DtypeWarning):
         return None
     refuse_too_many_cells(*frame.shape)
-    columns = [column_of(column.name, frame[position]) for position, column in enumerate(sample.columns)]
+    with ThreadPoolExecutor(2) as pool:  # Arrow hashes text without the interpreter's lock
+        columns = list(pool.map(column_of, [column.name for column in sample.columns], [frame[at] for at in frame]))
     if any(not column.holds_floats and column.is_numeric and _is_marked(column) for column in columns):
         return None
     return Table(columns, np.arange(2, len(frame) + 2, dtype=np.int32), separator=",")
@@ -69,7 +75,7 @@ def _dtype(column: Column, spec: DataSpec) -> str | None:
     return "category" if dated and 2 * len(column.distinct) < len(column.cells) else "str"
 
 
-def _parsed(utf8: bytes, dtypes: list[str | None]) -> pd.DataFrame:
+def _parsed(utf8: bytes, file: Path | None, dtypes: list[str | None]) -> pd.DataFrame:
     options: dict[str, Any] = {
         "names": range(len(dtypes)),
         "dtype": {position: dtype for position, dtype in enumerate(dtypes) if dtype},
@@ -81,7 +87,8 @@ def _parsed(utf8: bytes, dtypes: list[str | None]) -> pd.DataFrame:
         warnings.simplefilter("error", pd.errors.ParserWarning)
         warnings.simplefilter("error", pd.errors.DtypeWarning)
         frame: pd.DataFrame = pd.read_csv(
-            io.BytesIO(utf8),
+            file or io.BytesIO(utf8),
+            compression=None,
             header=0,
             index_col=False,
             keep_default_na=False,

@@ -83,7 +83,22 @@ def find_separator(text: str, spec: DataSpec) -> str:
     separator = next(mark for mark in _SEPARATORS if scores[mark] >= 0.6 * best)
     if separator in ", " and scores[separator] <= len(whole) and _is_one_column(lines, whole, separator, spec):
         return _ONE_COLUMN
+    if separator == ",":
+        _refuse_bare_thousands(lines)
     return separator
+
+
+def _refuse_bare_thousands(lines: list[str]) -> None:
+    """With no headings to count the columns by, `2010,13,472` may be one number or two."""
+    rows = [line.strip().partition(",") for line in lines]
+    grouped = all(
+        is_period(first) and re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})*(\.\d+)?", rest) for first, _, rest in rows
+    )
+    if grouped and len(rows) > 1 and (example := next((rest for _, _, rest in rows if "," in rest), None)):
+        raise DataError(
+            f"'{example}' can be one number or several cells. For several, set {option('separator', 'comma')} or add "
+            "headings; for one, put each number in quotes or take out its commas."
+        )
 
 
 def _fits(line: str, separator: str) -> bool:

@@ -32,7 +32,8 @@ def read_file(name: str, spec: DataSpec, notes: list[str]) -> Table:
     if spec.sheet is not None:
         raise DataError(f"This is a text file, which has no sheets. Leave out {option('sheet', spec.sheet)}.")
     utf8 = as_utf8(data, spec.encoding, notes)
-    return read_clean_csv(utf8, spec) or find_table(read_text(utf8.decode(), spec), spec, notes)
+    as_stored = Path(name).absolute() if utf8 is data and name != "-" and Path(name).is_file() else None
+    return read_clean_csv(utf8, spec, as_stored) or find_table(read_text(utf8.decode(), spec), spec, notes)
 
 
 def _content(path: Path) -> bytes | Path:
