@@ -139,9 +139,11 @@ A_AND_B = {"a": "2010..2011: 1 2", "b": "2010..2011: 3 4"}
     "frame",
     [
         LONG,
-        LONG.assign(ds=pd.to_datetime(LONG.ds, format="%Y"), price=[9, 8, 7, 6]),
-        LONG.assign(ds=pd.to_datetime(LONG.ds, format="%Y").dt.date, unique_id=LONG.unique_id.astype("category")),
-        LONG.assign(ds=pd.PeriodIndex(LONG.ds, freq="Y")),
+        LONG.assign(ds=pd.to_datetime(LONG.ds.astype(str), format="%Y"), price=[9, 8, 7, 6]),
+        LONG.assign(
+            ds=pd.to_datetime(LONG.ds.astype(str), format="%Y").dt.date, unique_id=LONG.unique_id.astype("category")
+        ),
+        LONG.assign(ds=pd.PeriodIndex(LONG.ds.astype(str), freq="Y")),
         LONG.set_index(["unique_id", "ds"]),
         LONG.iloc[[1, 0, 3, 2]],
         LONG.set_axis(["zone", "year", "load"], axis=1).assign(weather=["wet", "dry", "dry", "wet"]),
