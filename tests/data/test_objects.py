@@ -145,7 +145,7 @@ def test_a_reference_that_looks_like_years_is_a_column():
 
 
 def test_each_list_of_inline_values_is_a_series_unless_it_is_named_as_the_time():
-    assert read_object(None, values={"a": [1, 2, 3], "b": [5, 6, 8]}) == {"a": "1..3: 1 2 3", "b": "1..3: 5 6 8"}
+    assert read_object(None, values={"[a]": [1, 2, 3], "b": [5, 6, 8]}) == {"[a]": "1..3: 1 2 3", "b": "1..3: 5 6 8"}
     assert list(read_object(None, values={f"s{year}": [5, 7] for year in range(2000, 2004)})) == [
         f"s{year}" for year in range(2000, 2004)
     ]

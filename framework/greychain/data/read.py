@@ -101,6 +101,10 @@ def _observe(source: object, spec: DataSpec, notes: list[str], every_column: boo
     )
     if not len(table.rows) or not table.columns:
         raise DataError("The table has no rows.")
+    if source is spec.values and spec.time == ["none"] and not spec.series:
+        # Each list was typed as a series, even one that looks like row numbers.
+        drivers = set(map(folded, spec.drivers))
+        table.values = [one for one in table.columns if folded(one.name) not in drivers and not is_time_name(one.name)]
     if spec.layout == "across" and not table.across:
         count_across(table, spec)
     roles = roles_across(table, spec, notes) if table.across else roles_down(table, spec, notes, every_column)
