@@ -11,7 +11,7 @@ models:
       - fourier
       - use: markov
         residuals: base # both correctors learn from GM's own residuals
-        in_sample: false # the paper adds the Markov term to forecasts only
+        in_sample: false # as in the paper, the fitted values get no Markov term
         partitioner: mean_sigma # try sign_quartile or fuzzy_ordered
         weighting: equal # try autocorrelation
         lags: 3

@@ -5,7 +5,7 @@ data:
 
 models:
   wavelet_markov: # the recipe of this name, written out so that you can change it
-    window: 48 # each month the newest value joins and the oldest leaves
+    window: 48 # always the latest four years
     base:
       use: decompose
       decomposer: {use: wavelet, wavelet: db10, level: 4}

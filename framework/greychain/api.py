@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from greychain.config.overrides import Overrides
 from greychain.engines import Resources
 from greychain.evaluation.relational import rank_columns
 from greychain.output.saving import destination
@@ -19,24 +20,26 @@ from greychain.running import Outcome, execute, require_forecasts
 def run(
     config: str | os.PathLike[str] | Mapping[str, Any],
     *,
-    overrides: Mapping[str, Any] | Sequence[str] = (),
+    overrides: Overrides = (),
     allow_local_plugins: bool = False,
     jobs: int = 1,
     scheduler: Any = None,
     chunk_size: int | None = None,
     out: str | os.PathLike[str] | None = None,
     format: str = "csv",
+    lang: str = "en",
+    figures: str = "png",
 ) -> Result:
     """Run an experiment: a YAML file, a `run.json`, or a dict with the same keys.
 
     `overrides` maps dotted keys to values, as `--set` does. `jobs` shares the series among local processes, and
-    `scheduler`, an address or a Dask `Client`, among a cluster's workers. `out` saves the results in `format`; given
-    here rather than to `Result.save`, it lets workers read and write a partitioned Parquet folder themselves.
+    `scheduler`, an address or a Dask `Client`, among a cluster's workers. `out` and the rest are as in `Result.save`.
+    Given here, they let workers read and write a partitioned Parquet folder themselves.
 
     Failures are listed in `result.failures`. If no forecast comes out at all, this raises `FitError`.
     """
     request = Request.of_config(config, overrides, allow_local_plugins)
-    return _result(execute(request, Resources(jobs, scheduler, chunk_size), destination(out, format)))
+    return _result(execute(request, Resources(jobs, scheduler, chunk_size), destination(out, format, lang, figures)))
 
 
 def forecast(
@@ -45,13 +48,13 @@ def forecast(
     horizon: int | None = None,
     *,
     levels: Sequence[float] | None = None,
-    overrides: Mapping[str, Any] | Sequence[str] = (),
+    overrides: Overrides = (),
     jobs: int = 1,
     scheduler: Any = None,
     chunk_size: int | None = None,
     **data_keys: Any,
 ) -> Result:
-    """Forecast a path, list, array, Series, or long or wide DataFrame.
+    """Forecast the series in a file, a list, an array or a pandas object.
 
     `model` is a name or a chain, a list of them, or a mapping from names of your choice to them. `levels` are the
     intervals, 80 and 95 by default. Other keywords are an experiment's `data` keys, such as `time`, `season` and

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from pathlib import Path
 
 
 class GreychainError(ValueError):
@@ -29,3 +30,12 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     if not names:
         return "There are none to choose from."
     return f"Choose from: {', '.join(names[:40])}{', ...' if len(names) > 40 else ''}."
+
+
+def file_hint(missing: Path) -> str:
+    """A sentence that offers a file with a like name."""
+    try:
+        hint = suggestion(missing.name, [other.name for other in missing.parent.iterdir()])
+    except (OSError, ValueError):
+        hint = ""
+    return hint if hint.startswith("Did") else "Check the path."

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 from greychain.config.experiment import Experiment
 from greychain.config.load import load_experiment, recorded_run
+from greychain.config.overrides import Overrides
 from greychain.data.spec import DataSpec
 from greychain.output.record import recorded_panel, require_same_reading
 from greychain.stages.stage import Spec, Stage
-
-Overrides: TypeAlias = Mapping[str, Any] | Sequence[str]
 
 
 @dataclass(frozen=True)

@@ -72,7 +72,7 @@ def explained(error: ValidationError, model: type[BaseModel]) -> ValidationError
     for line in error.errors():
         found.setdefault(_without_union_tags(line), []).append(line)
     parents = {path[:length] for path in found for length in range(len(path))}
-    problems = []
+    problems: list[Problem] = []
     for path, lines in found.items():
         if lines[0]["type"] == "extra_forbidden":
             known = fields_of(_model_at(path[:-1], model))

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
 import greychain as gc
 
@@ -25,7 +25,23 @@ def _named(given: Any) -> Any:
     return {name: name for name in given}
 
 
-Chains = Annotated[dict[str, gc.Chain], BeforeValidator(_named, json_schema_input_type=dict[str, gc.Chain] | list[str])]
+Chains = Annotated[
+    dict[str, gc.Chain],
+    Field(min_length=1),
+    BeforeValidator(_named, json_schema_input_type=dict[str, gc.Chain] | list[str]),
+]
+
+
+class OfMembers(gc.Model):
+    """The options of a model that is made of other chains."""
+
+    uneven = True
+
+    models: Chains = gc.default(
+        ["gm11", "drift"], "A list of model names, or a mapping from a name of your choice to each chain."
+    )
+    origins: int = Field(3, ge=1, description="How many origins the inner backtest uses, if the data allows.")
+    horizon: int = Field(1, ge=1, description="How many steps the inner backtest forecasts from each origin.")
 
 
 class Members:
@@ -36,7 +52,7 @@ class Members:
         self.fits = {name: chain.fit(history) for name, chain in chains.items()}
         self.fitted = np.stack([fit.fitted for fit in self.fits.values()], axis=1)
         self.levels = np.stack([fit.level for fit in self.fits.values()], axis=1)
-        self.skips = np.array([fit.skip for fit in self.fits.values()])
+        self.skips = np.stack([fit.skip for fit in self.fits.values()], axis=1)
         self.working = ~np.stack([self._marks(fit.failures) for fit in self.fits.values()], axis=1)
         self._report(self.working)
         for fit in self.fits.values():

@@ -155,3 +155,26 @@ def test_flat_whole_numbers_with_their_repeated_equations_give_one_answer():
 
 def test_a_verhulst_curve_that_starts_at_its_ceiling_stays_there():
     assert_allclose(forecast("verhulst_l1", [101, 101, 101, 101, 101, 99, 102, 98, 101, 99], 12), 101)
+
+
+@pytest.mark.parametrize("use", ["combine", "select"])
+def test_members_that_fit_different_spans_keep_each_series_apart(use):
+    values = growing(12, 12, seed=6)
+    values[::3] -= 115  # gm11 fails on these
+    chain = {
+        "base": {"use": use, "models": {"a": "gm11", "b": {"window": 6, "base": "drift"}}},
+        "correctors": ["markov"],
+    }
+    batch = gc.Chain.parse(chain).fit(values)
+    for row, details in enumerate(batch.details):
+        alone = gc.Chain.parse(chain).fit(values[row])
+        assert_array_equal(alone.predict(2), batch.predict(2)[row])
+        assert (alone.details, alone.skip) == (details, batch.skip[row])
+
+
+def test_select_gives_its_choice_untouched_by_the_losers():
+    values, rival = growing(1, 12)[0], {"window": 3, "base": "zero"}
+    selected = {"base": {"use": "select", "models": {"a": "gm_markov", "b": rival}}, "correctors": ["fourier"]}
+    chosen = gc.Chain.parse({"base": "gm_markov", "correctors": ["fourier"]}).fit(values)
+    assert_array_equal(forecast(selected, values), chosen.predict(5))
+    assert_array_equal(gc.Chain.parse(selected).fit(values).state_interval(5), chosen.state_interval(5))

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 import greychain as gc
-from support import CHINA, CONFIGS, command, greychain, long_table, strict_json
+from support import CHINA, CONFIGS, greychain, long_table, strict_json
 
 CHINA_CSV = "year,use\n" + "".join(f"{2000 + year},{value}\n" for year, value in enumerate(CHINA))
 
@@ -108,22 +108,24 @@ def test_the_china_example_imports_no_heavy_library():
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_a_long_run_shows_progress_on_a_terminal(tmp_path):
-    long_table(12).to_csv(tmp_path / "data.csv", index=False)
-    (tmp_path / "slow.py").write_text(
-        "import time\nimport greychain as gc\n"
-        "class Slow(gc.Transform):\n"
-        "    name = 'slow'\n"
-        "    def transform(self, history):\n"
-        "        time.sleep(0.15)\n"
-        "        return gc.Transformed(history.values, lambda path: path)\n",
-        encoding="utf-8",
-    )
-    config = "{plugins: [slow.py], data: {path: data.csv}, models: {m: {transforms: [slow], base: naive}}}"
-    (tmp_path / "slow.yaml").write_text(config, encoding="utf-8")
-    options = ["--allow-local-plugins", "--chunk-size", 1, "--set", "backtest.origins=0", "--set", "forecast.levels=[]"]
+    long_table(3).to_csv(tmp_path / "data.csv", index=False)
+    impatient = "from greychain.cli import main, watching; watching.QUIET_SECONDS = -1; main()"
     screen, terminal = os.openpty()
-    run = command("run", tmp_path / "slow.yaml", *options)
+    run = [sys.executable, "-c", impatient, "forecast", tmp_path / "data.csv", "--model", "naive", "--chunk-size", "1"]
     subprocess.run(run, stderr=terminal, stdout=subprocess.DEVNULL, env={**os.environ, "TERM": "xterm"}, check=True)
     assert b"Forecasting" in os.read(screen, 65536)
     os.close(screen)
     os.close(terminal)
+
+
+def test_check_accepts_a_record_that_holds_its_data(tmp_path):
+    gc.forecast(CHINA, "drift").save(tmp_path, figures="none")
+    assert greychain("check", tmp_path / "run.json").returncode == 0
+
+
+def test_rank_expands_the_home_folder_and_refuses_keys_that_it_would_ignore(tmp_path, monkeypatch):
+    (tmp_path / "table.csv").write_bytes(b"year,actual,near,far\n2001,10,11,14\n2002,20,21,24\n")
+    monkeypatch.setenv("USERPROFILE" if sys.platform == "win32" else "HOME", str(tmp_path))
+    assert gc.rank("~/table.csv", "actual")["model"].tolist() == ["near", "far"]
+    with pytest.raises(gc.ConfigError, match="`gaps` is for forecasting"):
+        gc.rank("~/table.csv", "actual", gaps="interpolate")

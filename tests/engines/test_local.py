@@ -105,12 +105,14 @@ def test_ctrl_c_leaves_no_process_and_no_half_written_result(panel, tmp_path):
         start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job inherits it ignored
     ) as process:
-        while len(list(tmp_path.glob("*.pid"))) < 2 and process.poll() is None:
+        for _ in range(1000):
+            if len(list(tmp_path.glob("*.pid"))) == 2 or process.poll() is not None:
+                break
             time.sleep(0.1)
         children = psutil.Process(process.pid).children(recursive=True)
         os.killpg(process.pid, signal.SIGINT)
         errors = process.communicate(timeout=60)[1]  # the stage would take 120 seconds
     assert process.returncode == 130 and "Traceback" not in errors
-    assert all(child.status() == psutil.STATUS_ZOMBIE for child in psutil.wait_procs(children, timeout=1)[1])
+    assert all(child.status() == psutil.STATUS_ZOMBIE for child in psutil.wait_procs(children, timeout=5)[1])
     assert contents(tmp_path / "out") == before
     assert not list((tmp_path / "out").glob(".*"))

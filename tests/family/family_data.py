@@ -6,9 +6,10 @@ from pathlib import Path
 import numpy as np
 
 import greychain as gc
+import support
 
 REFERENCE = json.loads(Path(__file__).with_name("reference.json").read_text(encoding="utf-8"))
-CHINA = np.array([13472, 14663, 16331, 19032, 21971, 24940, 28588, 32712, 34541, 37032], dtype=float)
+CHINA = np.array(support.CHINA, dtype=float)
 
 _random = np.random.default_rng(4)
 PANEL = 100 * np.exp(_random.normal(0.05, 0.04, (4, 10)).cumsum(axis=1))

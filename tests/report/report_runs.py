@@ -6,13 +6,14 @@ from html.parser import HTMLParser
 import numpy as np
 
 import greychain as gc
+import support
 from greychain.config.experiment import Experiment
 from greychain.data.read import read_panel
 from greychain.evaluation.chunk import evaluate
 from greychain.evaluation.run import Run
 from greychain.report.page import report_html
 
-CHINA = [13472, 14663, 16331, 19032, 21971, 24940, 28588, 32712, 34541, 37032]
+CHINA = support.CHINA
 AWKWARD = ["<script>alert(1)</script>", "=1+1", "[red]", "$x$", "_x", "../x", '"><img src=x>', "{0}", "北京市"]
 
 

@@ -8,7 +8,7 @@ import sys
 import pandas as pd
 import pytest
 
-from greychain.evaluation.diagnostics import check_lines
+from greychain.evaluation.checks import check_lines
 from report.report_runs import CHINA, growth, run_of
 
 TEXTBOOK = [2.874, 3.278, 3.337, 3.39, 3.679]

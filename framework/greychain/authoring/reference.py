@@ -22,7 +22,7 @@ KINDS = {
     "accumulation": ("Accumulations", "Accumulate the series for a grey model, and restore it. Its `accumulation`."),
     "partitioner": ("Partitioners", "Turn residuals into states. The `partitioner` of `markov`."),
     "weighting": ("Weightings", "Weigh the lags. The `weighting` of `markov`."),
-    "decomposer": ("Decomposers", "Split a series into bands that add up to it. The `decomposer` of `decompose`."),
+    "decomposer": ("Decomposers", "Separate a series into additive bands. The `decomposer` of `decompose`."),
     "metric": ("Metrics", "Score the backtest's forecasts. An experiment's `rank.by`."),
 }
 

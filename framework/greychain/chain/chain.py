@@ -61,7 +61,7 @@ class Chain(Spec):
         `times` and `drivers` may run past the values, into the future. `drivers` is a mapping or DataFrame of named
         series, or an array (drivers, time), or (series, drivers, time).
 
-        One series that fails raises `FitError`. In a batch its row is NaN and `failures` has the reason; so a stage
+        One series that fails raises `FitError`. Among several it comes back as NaN, listed in `failures`; so a stage
         that can do without an inner chain calls this, and one that cannot calls `apply`.
         """
         history, single = history_from(values, season, times, drivers)

@@ -40,8 +40,8 @@ class FittedChain:
 
     fitted: Array
     """NaN for points outside the window, or that the model cannot fit."""
-    skip: int
-    """How many leading residuals mean nothing."""
+    skip: Any
+    """How many leading residuals mean nothing: a number, or for a batch one a series."""
 
     def __init__(self, chain: Applicable, history: History, single: bool) -> None:
         self._inputs = (chain, history, single)
@@ -49,11 +49,11 @@ class FittedChain:
         self._history = _finite(replace(history, _log=Log(), _rows=np.arange(len(history.values))))
         self._log = self._history._log
         with np.errstate(all="ignore"):
-            self._fit = fit_in_blocks(chain, self._history)
+            self._fit, skips = fit_in_blocks(chain, self._history)
         self._after_fit = (dict(self._log.failures), len(self._log.notes))
         self._forecast: Array | None = None
         self.fitted = self._shaped(self._fit.fitted)
-        self.skip = self._fit.skip
+        self.skip = int(skips[0]) if single else skips
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A fit holds functions, and fitting is repeatable: so a pickle holds the inputs."""

@@ -6,6 +6,7 @@ import atexit
 import gc
 import io
 import logging
+import os
 import signal
 import sys
 import warnings
@@ -52,7 +53,10 @@ def main() -> None:
     atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a Western code page has no Chinese
+            # Redirected, it takes the system's code page, and a Western one has no Chinese.
+            if "PYTHONIOENCODING" not in os.environ and not "电".encode(stream.encoding, "ignore"):
+                stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8")
+            stream.reconfigure(errors="backslashreplace")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that workers and unfinished files are cleared
     warnings.showwarning = lambda message, *_, **__: warn(f"Warning: {message}")
     if "--debug" not in sys.argv:

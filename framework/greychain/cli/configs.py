@@ -37,7 +37,7 @@ def schema(as_json: Annotated[bool, typer.Option("--json", hidden=True)] = False
 
 def _plan(experiment: "Experiment") -> list[str]:
     data, backtest, forecast = experiment.data, experiment.backtest, experiment.forecast
-    source = "standard input" if data.path == "-" else data.path or "values in the experiment"
+    source = "standard input" if data.path == "-" else data.path or "values in the file"
     suited = "to suit the data"
     origins = f"origins {backtest.origins or suited}, horizon {backtest.horizon or suited}, step {backtest.step}"
     intervals = ", ".join(f"{level:g}%" for level in forecast.levels) or "none"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import wraps
 from typing import Annotated, Any
 
@@ -15,6 +15,7 @@ from greychain.data.spec import DataSpec
 DataFile = Annotated[
     str, typer.Argument(metavar="FILE", help="A CSV, text, Excel or Parquet file, or - for standard input.")
 ]
+Command = Callable[..., None]
 _UNSET: tuple[object, ...] = (None, False, [])
 _METAVARS = {
     "start": "PERIOD",
@@ -40,17 +41,22 @@ def _flag(key: str, field: FieldInfo) -> inspect.Parameter:
     return inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, option])
 
 
-def with_data_flags(command: Callable[..., None]) -> Callable[..., None]:
+def with_data_flags(*, without: Collection[str] = ()) -> Callable[[Command], Command]:
     """Give a command a flag for each key. It gets those that were set in its parameter `data`."""
-    flags = [_flag(key, field) for key, field in DataSpec.model_fields.items() if key not in ("path", "values")]
+    flags = [
+        _flag(key, field) for key, field in DataSpec.model_fields.items() if key not in ("path", "values", *without)
+    ]
 
-    @wraps(command)
-    def flagged(**given: Any) -> None:
-        data = {flag.name: value for flag in flags if (value := given.pop(flag.name)) not in _UNSET}
-        command(data=data, **given)
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def flagged(**given: Any) -> None:
+            data = {flag.name: value for flag in flags if (value := given.pop(flag.name)) not in _UNSET}
+            command(data=data, **given)
 
-    own = inspect.signature(command, eval_str=True).parameters
-    parameters = [*(parameter for name, parameter in own.items() if name != "data"), *flags]
-    flagged.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    flagged.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return flagged
+        own = inspect.signature(command, eval_str=True).parameters
+        parameters = [*(parameter for name, parameter in own.items() if name != "data"), *flags]
+        flagged.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        flagged.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return flagged
+
+    return decorate

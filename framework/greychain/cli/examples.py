@@ -15,7 +15,7 @@ def init(
     list_only: Annotated[bool, typer.Option("--list", help="List the examples and copy nothing.")] = False,
     as_json: AsJson = False,
 ) -> None:
-    """Copy an example experiment and its data into the current folder."""
+    """Start from an example: write its experiment and its data here."""
     examples = {file.stem: file for file in sorted(_shipped().glob("*.yaml"))}
     if list_only:
         summaries = {name: file.read_text("utf-8").partition("\n")[0].lstrip("# ") for name, file in examples.items()}

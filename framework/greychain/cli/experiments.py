@@ -1,10 +1,11 @@
 """`greychain run` and `greychain forecast`."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import typer
 
+from greychain.choices import FigureFormat, Language, TableFormat
 from greychain.cli.console import AsJson
 from greychain.cli.data_flags import DataFile, with_data_flags
 
@@ -16,9 +17,9 @@ Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the tables,
 Overrides = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a key, such as backtest.origins=3.")
 ]
-Lang = Annotated[Literal["en", "zh"], typer.Option(help="The language of the report and figures.")]
-Format = Annotated[Literal["csv", "parquet"], typer.Option(help="The format of the tables in --out.")]
-Figures = Annotated[Literal["png", "svg", "none"], typer.Option(help="The format of the figures in --out.")]
+Lang = Annotated[Language, typer.Option(help="The language of the report and figures.")]
+Format = Annotated[TableFormat, typer.Option(help="The format of the tables in --out.")]
+Figures = Annotated[FigureFormat, typer.Option(help="The format of the figures in --out.")]
 Jobs = Annotated[int, typer.Option(metavar="N", help="Share the series among this many processes; -1 for one a core.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
 ChunkSize = Annotated[int | None, typer.Option(metavar="N", help="Series in a unit of work. Results do not change.")]
@@ -38,7 +39,7 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """Run an experiment: backtest its models, rank them and forecast."""
-    from greychain.cli.summary import run_and_show
+    from greychain.cli.watching import run_and_show
     from greychain.engines import Resources
     from greychain.output.saving import destination
     from greychain.request import Request
@@ -48,7 +49,7 @@ def run(
     run_and_show(request, Resources(jobs, scheduler, chunk_size), target, as_json)
 
 
-@with_data_flags
+@with_data_flags()
 def forecast(
     file: DataFile,
     data: dict[str, Any],
@@ -70,7 +71,7 @@ def forecast(
     as_json: AsJson = False,
 ) -> None:
     """Forecast the series in a data file, with no config."""
-    from greychain.cli.summary import run_and_show
+    from greychain.cli.watching import run_and_show
     from greychain.engines import Resources
     from greychain.output.saving import destination
     from greychain.request import Request

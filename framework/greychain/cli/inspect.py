@@ -14,7 +14,7 @@ SERIES_SHOWN = 40
 PERIODS_SHOWN = 30
 
 
-@with_data_flags
+@with_data_flags()
 def inspect(file: DataFile, data: dict[str, Any], as_json: AsJson = False) -> None:
     """Show how a data file is read: its series, their periods and gaps, and every assumption."""
     from greychain.data.read import read_panel

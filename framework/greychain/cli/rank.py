@@ -6,9 +6,10 @@ import typer
 
 from greychain.cli.console import AsJson, print_json, records, show_table, warn
 from greychain.cli.data_flags import DataFile, with_data_flags
+from greychain.data.spec import FORECASTING_KEYS
 
 
-@with_data_flags
+@with_data_flags(without=FORECASTING_KEYS)
 def rank(
     file: DataFile,
     data: dict[str, Any],

@@ -1,25 +1,15 @@
-"""What the terminal shows of a run: a progress bar, then a short summary or one JSON object."""
+"""The short summary of a run that the terminal shows."""
 
 from __future__ import annotations
 
-import gc
-import sys
-import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import pandas as pd
 
-from greychain.cli.console import print_json, records, say, show_table, warn
-from greychain.engines import Progress, Resources
-from greychain.evaluation.diagnostics import check_lines
-from greychain.evaluation.run import TABLES, Run
-from greychain.output.saving import Destination
-from greychain.request import Request
-from greychain.running import execute, require_forecasts
+from greychain.cli.console import records, say, show_table, warn
+from greychain.evaluation.checks import check_lines
+from greychain.evaluation.run import Run
 
-QUIET_SECONDS = 1.0
 MOST_SERIES = 3
 MOST_MODELS = 7
 MOST_RANKED = 15
@@ -28,24 +18,7 @@ MOST_COLUMNS = 6
 MOST_NOTES = 12
 
 
-def run_and_show(request: Request, resources: Resources, target: Destination | None, as_json: bool) -> None:
-    gc.freeze()  # the imports are done, and the work may be long enough to need the collector
-    gc.enable()
-    with _progress_bar() as progress:
-        result, _, files = execute(request, resources, target, progress)
-    if as_json:
-        tables = {name: records(getattr(result, name)) for name in ("ranking", *TABLES)}
-        print_json({**tables, "details": result.details, "notes": result.notes})
-    else:
-        _show(result)
-    require_forecasts(result)
-    if target:
-        _show_files(target.folder, files)
-    elif not as_json:
-        warn("Add --out DIR for the full tables, a report and figures.")
-
-
-def _show(run: Run) -> None:
+def show_summary(run: Run) -> None:
     if run.summary.forecasts:
         _show_ranking(run)
         if run.summary.series == 1:
@@ -135,26 +108,6 @@ def _show_failures(run: Run) -> None:
             warn(f"... {run.summary.failures:,} failures in all, listed with --out or --json")
 
 
-def _show_files(folder: Path, files: list[Path]) -> None:
+def show_files(folder: Path, files: list[Path]) -> None:
     names = dict.fromkeys(file.relative_to(folder).parts[0] for file in files)
     warn(f"Saved in {folder}: {', '.join(names)}\nOpen {folder / 'report.html'}")
-
-
-@contextmanager
-def _progress_bar() -> Iterator[Progress | None]:
-    """Drawn on a terminal only, and only once a run has lasted."""
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich import console, progress
-
-    bar, started = progress.Progress(console=console.Console(stderr=True), transient=True), time.monotonic()
-    task = bar.add_task("Forecasting", total=1)
-    with ExitStack() as drawing:
-
-        def advance(share: float) -> None:
-            bar.update(task, completed=share)
-            if share < 1 and not bar.live.is_started and time.monotonic() - started > QUIET_SECONDS:
-                drawing.enter_context(bar)
-
-        yield advance

@@ -14,7 +14,7 @@ from greychain.config.faults import Fault, refusal
 from greychain.config.reader import read_yaml
 from greychain.config.tree import Node, Origin, Place
 from greychain.data.sources.encodings import decode
-from greychain.errors import ConfigError, DataError, suggestion
+from greychain.errors import ConfigError, DataError, file_hint
 
 RECORD_FORMAT = 1
 NOT_AN_EXPERIMENT = (
@@ -57,11 +57,7 @@ def located(name: str, origin: Origin, *, moved: bool) -> str:
 
 
 def missing_file(path: Path) -> str:
-    try:
-        hint = suggestion(path.name, [other.name for other in path.parent.iterdir()])
-    except (OSError, ValueError):
-        hint = ""
-    return f"there is no such file. {hint if hint.startswith('Did') else 'Check the path.'}"
+    return f"there is no such file. {file_hint(path)}"
 
 
 def _content(path: Path, place: Place) -> bytes:

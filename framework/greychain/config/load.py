@@ -45,7 +45,9 @@ def check_experiment(
     source: str | os.PathLike[str], overrides: Overrides = (), *, allow_local_plugins: bool = False
 ) -> Experiment:
     """As `load_experiment`, with a missing data file among the faults."""
-    return _load(source, overrides, _Rules(allow_local_plugins, needs_file=True))
+    recorded = (recorded_run(source) or {}).get("data")
+    holds_data = isinstance(recorded, Mapping) and "panel" in recorded
+    return _load(source, overrides, _Rules(allow_local_plugins, needs_data=not holds_data, needs_file=True))
 
 
 def recorded_run(path: str | os.PathLike[str]) -> Mapping[str, Any] | None:

@@ -11,6 +11,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_valida
 
 from greychain import limits
 
+FORECASTING_KEYS = ("drivers", "season", "gaps")  # they mean nothing to `rank`
+
 
 def _as_name(value: Any) -> Any:
     """Python callers write `sheet=2`, `start=2000` or a date where YAML hands over text."""

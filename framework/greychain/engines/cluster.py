@@ -26,7 +26,7 @@ def connected(scheduler: Any) -> Iterator[Cluster]:
     try:
         import distributed
     except ImportError:
-        raise ConfigError("a scheduler needs Dask. Install it with: pip install 'greychain[dask]'") from None
+        raise ConfigError('a scheduler needs Dask. Install it with: pip install "greychain[dask]"') from None
     with ExitStack() as stack:
         if not isinstance(scheduler, distributed.Client):
             if not scheduler:  # Dask would start a cluster of its own

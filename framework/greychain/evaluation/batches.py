@@ -51,7 +51,7 @@ class SeriesBatch:
         return History.of(
             values,
             season=self.season,
-            times=self.positions[:, : points + horizon] + 1.0 if self.uneven else None,
+            times=self.positions[:, : points + horizon].astype(np.float64) + 1 if self.uneven else None,
             drivers=self.known_drivers(points, horizon),
         )
 

@@ -113,7 +113,7 @@ def evaluate(experiment: Experiment, panel: Panel) -> Chunk:
             summary.totals.add(scores)
         summary.forecasts += sum(int(trial.succeeded.sum()) for trial in trials)
         summary.failures += sum(len(trial.failures) for trial in trials)
-        summary.has_states |= any("state_lo" in trial.forecast and trial.succeeded.any() for trial in trials)
+        summary.has_states |= any(np.isfinite(trial.forecast.get("state_lo", np.nan)).any() for trial in trials)
         summary.forecasting |= {model for model, trial in enumerate(trials) if trial.succeeded.any()}
         results.append(BatchResult(batch, origins, trials, scores))
         _remark(summary.remarks, experiment, panel.names[batch.series], results[-1])

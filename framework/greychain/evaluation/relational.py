@@ -9,7 +9,7 @@ import pandas as pd
 
 from greychain.config.experiment import RankSpec
 from greychain.data.read import read_columns
-from greychain.data.spec import DataSpec
+from greychain.data.spec import FORECASTING_KEYS, DataSpec
 from greychain.errors import ConfigError, DataError, suggestion
 from greychain.evaluation.scoring import other_scalings, shown_metrics
 from greychain.evaluation.verdict import disagreements
@@ -23,6 +23,10 @@ def rank_columns(
 ) -> tuple[pd.DataFrame, list[str]]:
     if degree not in ("deng", *SHAPE_DEGREES):
         raise ConfigError(f"unknown degree '{degree}'. {suggestion(degree, ('deng', *SHAPE_DEGREES))}")
+    if unused := spec.model_fields_set.intersection(FORECASTING_KEYS):
+        raise ConfigError(
+            f"`{min(unused)}` is for forecasting, and means nothing to a ranking of columns: leave it out"
+        )
     rank = RankSpec.parse({"scale": scale, "rho": rho})
     shapes = {f"{name}_degree": Metric.parse(f"{name}_degree") for name in SHAPE_DEGREES}
     shapes["synthetic_degree"] = Metric.parse({"use": "synthetic_degree", "theta": theta})
@@ -50,7 +54,9 @@ def _comparison(source: Any, reference: str, spec: DataSpec) -> tuple[list[str],
     columns, read_notes = read_columns(source, spec)
     matches = [name for name in columns if name.strip().casefold() == reference.strip().casefold()]
     if reference not in columns and len(matches) != 1:
-        raise DataError(f"there is no column of numbers '{reference}' to be the reference. {suggestion(reference, columns)}")
+        raise DataError(
+            f"there is no column of numbers '{reference}' to be the reference. {suggestion(reference, columns)}"
+        )
     reference = reference if reference in columns else matches[0]
     names = [name for name in columns if name != reference]
     if not names:

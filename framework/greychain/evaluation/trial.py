@@ -31,7 +31,7 @@ class Trial:
     """(series, origins, horizon)."""
     fitted: Array
     """NaN also where the residual would mean nothing and the model gives no value."""
-    skip: int
+    skip: NDArray[np.int64]
     forecast: dict[str, Array]
     """The forecast table's numeric columns, each (series, horizon)."""
     failures: list[tuple[int, int, str]]

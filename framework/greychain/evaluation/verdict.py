@@ -116,9 +116,14 @@ def _reorders(one: Array, other: Array) -> bool:
     return bool(((one[:, None] > one + TIE) & (other[:, None] < other - TIE)).any())
 
 
+def outcome(error: float, baseline: float) -> int:
+    """0 for beating the baseline, 1 for a tie, 2 for losing to it."""
+    return 1 if abs(error - baseline) < TIE else 0 if error < baseline else 2
+
+
 def _against_baseline(name: str, overall: Overall, winner: int, totals: Totals) -> str:
     ours, theirs = overall.values["smape"][winner], overall.values[BASELINE][winner]
-    verb = TIES if abs(ours - theirs) < TIE else BEATS if ours < theirs else LOSES
+    verb = (BEATS, TIES, LOSES)[outcome(ours, theirs)]
     return AGAINST.format(
         winner=name, verb=verb, baseline=" / ".join(sorted(totals.baselines)), ours=ours, theirs=theirs
     )

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from greychain.config.experiment import Experiment
+from greychain.config.files import RECORD_FORMAT
 from greychain.data.calendar import Calendar
 from greychain.data.panel import Panel
 from greychain.data.read import parquet_parts
@@ -22,7 +23,6 @@ from greychain.output.digests import digest_of_parts, file_digest, panel_digest
 from greychain.plugins.registry import registry
 from greychain.text import Text
 
-FORMAT = 1
 MOST_RECORDED_VALUES = 2_000_000
 LIBRARIES = ("greychain", "numpy", "pandas", "scipy", "statsmodels", "cvxpy", "highspy", "pywavelets")
 WHOLE_ARRAYS = ("offsets", "lengths", "starts", "calendar_index")
@@ -82,7 +82,7 @@ class Provenance:
             data["panel"] = {**_panel_record(self.panel), "read_with": _reading_keys(run.experiment)}
         versions = _versions()
         return {
-            "format": FORMAT,
+            "format": RECORD_FORMAT,
             "greychain": versions["greychain"],
             "config": run.experiment.to_config(),
             "versions": versions,

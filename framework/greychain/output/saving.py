@@ -9,10 +9,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import pandas as pd
 
+from greychain.choices import FigureFormat, Language, TableFormat
 from greychain.errors import ConfigError, suggestion
 from greychain.evaluation.run import TABLES, Run
 from greychain.output.record import Provenance
@@ -20,7 +21,7 @@ from greychain.output.staging import RECORD, Staging, sealed
 from greychain.output.tables import write_csv, write_parquet
 from greychain.output.workbook import write_workbook
 
-CHOICES = {"format": ("csv", "parquet"), "lang": ("en", "zh"), "figures": ("png", "svg", "none")}
+CHOICES = {"format": get_args(TableFormat), "lang": get_args(Language), "figures": get_args(FigureFormat)}
 MOST_DETAILS = 500  # fits; each is made again, and can run to pages
 
 
@@ -37,13 +38,11 @@ class Destination:
             if value not in CHOICES[key]:
                 raise ConfigError(f"{key} cannot be '{value}'. {suggestion(str(value), CHOICES[key])}")
         if format == "parquet" and not find_spec("pyarrow"):
-            raise ConfigError("writing Parquet needs pyarrow. Install it with: pip install 'greychain[parquet]'")
+            raise ConfigError('writing Parquet needs pyarrow. Install it with: pip install "greychain[parquet]"')
         return cls(Path(out).expanduser(), format, lang, figures)
 
 
-def destination(
-    out: str | os.PathLike[str] | None, format: str, lang: str = "en", figures: str = "png"
-) -> Destination | None:
+def destination(out: str | os.PathLike[str] | None, format: str, lang: str, figures: str) -> Destination | None:
     if out is None and format != "csv":
         raise ConfigError(f"the format '{format}' is for saved tables: also say where they go, with --out DIR")
     return None if out is None else Destination.of(out, format, lang, figures)
@@ -71,6 +70,11 @@ def write_results(run: Run, provenance: Provenance, target: Destination, staging
         files = staging.digests()
         _write_json(sealed(provenance.record(run, files)), staging.path / RECORD)
         return staging.commit([*files, RECORD])
+    except PermissionError as error:
+        raise ConfigError(
+            f"cannot replace the results in {target.folder} ({error}): close any that is open in Excel, or choose "
+            "another folder. Nothing was changed"
+        ) from error
     except OSError as error:
         raise ConfigError(
             f"cannot save in {target.folder} ({error.strerror or error}): free some space, or choose another folder. "

@@ -129,14 +129,10 @@ def _move_all(moves: Sequence[tuple[Path, Path]]) -> None:
             target.parent.mkdir(parents=True, exist_ok=True)
             begun.append((source, target))
             source.replace(target)
-    except BaseException as error:
+    except BaseException:
         for source, target in reversed(begun):
             if not source.exists():
                 shutil.move(target, source)
-        if isinstance(error, PermissionError) and begun:
-            raise ConfigError(
-                f"cannot replace {begun[-1][0].name}: close it if it is open in Excel. Nothing was changed"
-            ) from error
         raise
 
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from greychain.evaluation import verdict
 from greychain.evaluation.remarks import Remarks
 from greychain.evaluation.run import Run
 from greychain.evaluation.scoring import BASELINE
-from greychain.evaluation.verdict import TIE
 from greychain.report import wording as w
 from greychain.report.forecasts import span
 from greychain.report.selection import SeriesView, levels_shown
@@ -111,7 +111,7 @@ def answer_of(run: Run, lead: SeriesView | None) -> Answer:
     first = run.ranking.iloc[0]
     if first["model"] != model:
         cautions.insert(0, STAND_IN.format(winner=first["model"], series=lead.name, model=model))
-    outcome = 1 if abs(first["smape"] - first[BASELINE]) < TIE else 0 if first["smape"] < first[BASELINE] else 2
+    outcome = verdict.outcome(first["smape"], first[BASELINE])
     baselines = w.joined([BASELINES[name] for name in sorted(run.summary.totals.baselines)], " or ", "或")
     tiles.append(Tile(ITS_ERROR, w.percent(first["smape"]), [ITS_MEASURE]))
     tiles.append(Tile(BASELINE_ERROR, w.percent(first[BASELINE]), [baselines]))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from greychain.evaluation.diagnostics import checks_of, diagnostics_table
+from greychain.evaluation.checks import checks_of
+from greychain.evaluation.diagnostics import diagnostics_table
 from greychain.report import wording as w
 from greychain.report.blocks import Marked, Table
 from greychain.report.forecasts import first_models

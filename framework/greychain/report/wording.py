@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, get_args
 
+from greychain.choices import Language
 from greychain.errors import ConfigError
 from greychain.text import Text
 
-LANGUAGES = ("en", "zh")
+LANGUAGES = get_args(Language)
 MISSING = "–"
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 

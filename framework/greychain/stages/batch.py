@@ -21,6 +21,14 @@ class BatchError(FitError):
     """A failure that holds for every series of a batch, so that splitting the batch cannot help."""
 
 
+class Regroup(FitError):
+    """The series of a batch must be fitted in groups, one for each label."""
+
+    def __init__(self, labels: NDArray[np.int64]) -> None:
+        super().__init__("the series differ in a number that a batch must share, such as `skip`")
+        self.labels = labels
+
+
 @dataclass
 class Log:
     """Failures and notes by row. The parts of a batch share one log."""
@@ -57,6 +65,13 @@ class Batch:
         if not failures:
             return np.zeros(self._rows.shape, dtype=bool)
         return np.array([row in failures for row in self._rows.ravel().tolist()]).reshape(self._rows.shape)
+
+    def shared(self, numbers: NDArray[np.int64]) -> int:
+        """One whole number, such as `skip`, from one a series. Where they differ, the batch is refitted in groups."""
+        counted = numbers[~self.rejected]
+        if (counted != counted[:1]).any():
+            raise Regroup(numbers)
+        return int(counted[0] if counted.size else numbers[0])
 
     def take(self, index: Index) -> Self:
         """Some of the series. An integer gives one series, whose arrays lose their first axis."""

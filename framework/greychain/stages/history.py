@@ -54,10 +54,6 @@ class History(Batch):
         return ROUNDING * self._largest()
 
     @property
-    def has_drivers(self) -> bool:
-        return bool(self._drivers)
-
-    @property
     def driver_names(self) -> list[str]:
         return list(self._drivers)
 

@@ -118,8 +118,7 @@ def _stack_states(partitions: Sequence[States]) -> States:
 
 
 def _stack_fits(fits: Sequence[Fit], batch: Batch) -> Fit:
-    if len({fit.skip for fit in fits}) > 1:
-        raise FitError("the series differ in `skip`")
+    skip = batch.shared(np.array([fit.skip for fit in fits]))
 
     def predict(horizon: int) -> Array:
         return np.array(_each(batch, lambda row: fits[row].predict(horizon)), dtype=float)
@@ -130,7 +129,7 @@ def _stack_fits(fits: Sequence[Fit], batch: Batch) -> Fit:
 
     fitted = np.array([fit.fitted for fit in fits], dtype=float)
     start = None if fits[0].start is None else np.array([np.ravel(fit.level) for fit in fits], dtype=float)
-    return Fit(fitted, predict, _details(fits), fits[0].skip, state_interval if fits[0].state_interval else None, start)
+    return Fit(fitted, predict, _details(fits), skip, state_interval if fits[0].state_interval else None, start)
 
 
 def _details(results: Sequence[Any]) -> Details:

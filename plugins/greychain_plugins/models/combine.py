@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 import greychain as gc
-from greychain_plugins.members import Chains, Members, backtest_errors
+from greychain_plugins.members import Members, OfMembers, backtest_errors
 
 RHO = 0.5
 
@@ -15,7 +15,7 @@ UNTESTED = gc.Text(
 )
 
 
-class Combine(gc.Model):
+class Combine(OfMembers):
     """The mean, median or weighted mean of several chains' forecasts.
 
     Weights come from a backtest inside the training window. With d(k) a model's absolute errors there, its weight is
@@ -24,23 +24,14 @@ class Combine(gc.Model):
     such weights are noisy, and the mean or median usually does as well.
 
     A model that fails on a series is left out for that series, with a note. One that fails in the backtest gets no
-    weight.
+    weight. The members' Markov state intervals are not combined.
     """
 
     name = "combine"
-    uneven = True
 
-    models: Chains = Field(
-        ["gm11", "drift"],
-        validate_default=True,
-        min_length=1,
-        description="A list of model names, or a mapping from a name of your choice to each chain.",
-    )
     method: Literal["mean", "median", "inverse_error", "grey_degree"] = Field(
         "mean", description="How the forecasts are combined at each step."
     )
-    origins: int = Field(3, ge=1, description="How many origins the inner backtest uses, if the data allows.")
-    horizon: int = Field(1, ge=1, description="How many steps the inner backtest forecasts from each origin.")
 
     def fit(self, history: gc.History) -> gc.Fit:
         members = Members(self.models, history, self.name)
@@ -54,10 +45,9 @@ class Combine(gc.Model):
             return {"method": self.method, **shares, "models": members.details_of(row)}
 
         # A point is fitted by the members that reach it, so one short window does not hide the rest of the fit.
-        meaningful = np.arange(history.length) >= members.skips[:, None]
-        skip = int(members.skips[members.working.any(axis=0)].min(initial=history.length))
+        meaningful = np.arange(history.length) >= members.skips[..., None]
+        skip = history.shared(members.skips.min(axis=1, where=members.working, initial=history.length))
         fitted = combined(np.where(meaningful, members.fitted, np.nan))
-        fitted[:, skip:] = np.where(np.isnan(fitted), history.values, fitted)[:, skip:]
         start = combined(members.levels)
         return gc.Fit(fitted, lambda horizon: combined(members.predict(horizon)), details, skip, start=start)
 

@@ -1,10 +1,9 @@
 from typing import Any
 
 import numpy as np
-from pydantic import Field
 
 import greychain as gc
-from greychain_plugins.members import Chains, Members, backtest_errors
+from greychain_plugins.members import Members, OfMembers, backtest_errors
 
 UNTESTED = gc.Text(
     "select took the first model that works, as none could be backtested inside the training data: give more data",
@@ -13,7 +12,7 @@ UNTESTED = gc.Text(
 CHOICE_FAILED = gc.Text("select chose '{name}', which failed: {reason}", zh="select 选中的 '{name}' 失败：{reason}")
 
 
-class Select(gc.Model):
+class Select(OfMembers):
     """For each series, the chain with the least mean absolute error in a backtest inside the training window.
 
     A tie goes to the model listed first. A model that fails at an origin loses to any that does not. On short series
@@ -21,16 +20,6 @@ class Select(gc.Model):
     """
 
     name = "select"
-    uneven = True
-
-    models: Chains = Field(
-        ["gm11", "drift"],
-        validate_default=True,
-        min_length=1,
-        description="A list of model names, or a mapping from a name of your choice to each chain.",
-    )
-    origins: int = Field(3, ge=1, description="How many origins the inner backtest uses, if the data allows.")
-    horizon: int = Field(1, ge=1, description="How many steps the inner backtest forecasts from each origin.")
 
     def fit(self, history: gc.History) -> gc.Fit:
         members, names, rows = Members(self.models, history, self.name), list(self.models), np.arange(len(history))
@@ -53,5 +42,17 @@ class Select(gc.Model):
             scores = dict(zip(names, mean_error[row], strict=True))
             return {"chosen": name, "mean_errors": scores, "chain": members.fits[name].details_of(row)}
 
-        skip = int(members.skips.max())
-        return gc.Fit(members.fitted[rows, choice], predict, details, skip, start=members.levels[rows, choice])
+        def state_interval(horizon: int) -> tuple[gc.Array, gc.Array]:
+            stateless = np.full((2, len(history), horizon), np.nan)
+            ends = np.array([fit.state_interval(horizon) or stateless for fit in members.fits.values()])
+            return ends[choice, 0, rows], ends[choice, 1, rows]
+
+        has_states = any(stage.kind == "partitioner" for stage in self.stages())
+        return gc.Fit(
+            fitted=members.fitted[rows, choice],
+            predict=predict,
+            details=details,
+            skip=history.shared(members.skips[rows, choice]),
+            state_interval=state_interval if has_states else None,
+            start=members.levels[rows, choice],
+        )

@@ -6,8 +6,8 @@ import greychain as gc
 class SignQuartile(gc.Partitioner):
     """Four states: far and near below zero, and near and far above it.
 
-    The edges are the least value, the mean of the negative ones, zero, the mean of the positive ones, and the greatest
-    (Chen et al., 2022). If all have one sign, two states are empty and the others reach only as far as the values do.
+    The values are split at zero, and each side again at its own mean (Chen et al., 2022). If all have one sign, two
+    states are empty and the others reach only as far as the values do.
     """
 
     name = "sign_quartile"

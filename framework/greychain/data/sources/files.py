@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from greychain.data.sources.encodings import as_utf8
 from greychain.data.sources.parquet import read_parquet
 from greychain.data.spec import DataSpec, option
 from greychain.data.table import Table
-from greychain.errors import DataError, suggestion
+from greychain.errors import DataError, file_hint
 
 _PARQUET = b"PAR1"
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -20,7 +21,8 @@ _ARCHIVES = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"Rar!", b"7z\xbc\xaf", b"%PDF")
 
 
 def read_file(name: str, spec: DataSpec, notes: list[str]) -> Table:
-    data = sys.stdin.buffer.read() if name == "-" else _content(Path(name))
+    path = Path(os.path.expanduser(name))  # noqa: PTH111 - Path's own raises for a name such as ~$book.xlsx
+    data = sys.stdin.buffer.read() if name == "-" else _content(path)
     if isinstance(data, Path) or data.startswith(_PARQUET):
         return read_parquet(data, spec)
     if data.startswith(_WORKBOOKS):
@@ -32,7 +34,7 @@ def read_file(name: str, spec: DataSpec, notes: list[str]) -> Table:
     if spec.sheet is not None:
         raise DataError(f"This is a text file, which has no sheets. Leave out {option('sheet', spec.sheet)}.")
     utf8 = as_utf8(data, spec.encoding, notes)
-    as_stored = Path(name).absolute() if utf8 is data and name != "-" and Path(name).is_file() else None
+    as_stored = path.absolute() if utf8 is data and name != "-" and path.is_file() else None
     return read_clean_csv(utf8, spec, as_stored) or find_table(read_text(utf8.decode(), spec), spec, notes)
 
 
@@ -47,9 +49,7 @@ def _content(path: Path) -> bytes | Path:
                     return path
         return path.read_bytes()
     except FileNotFoundError:
-        nearby = [other.name for other in path.parent.glob("*.*")] if path.parent.is_dir() else []
-        hint = suggestion(path.name, nearby)
-        raise DataError(f"There is no such file. {hint if hint.startswith('Did') else 'Check the path.'}") from None
+        raise DataError(f"There is no such file. {file_hint(path)}") from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise DataError(f"The file cannot be opened ({reason}). If a spreadsheet has it open, close it.") from None

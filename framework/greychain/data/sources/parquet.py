@@ -52,7 +52,7 @@ def read_parquet(source: Path | bytes, spec: DataSpec) -> Table:
         import pyarrow as pa
         import pyarrow.parquet as pq
     except ImportError:
-        raise DataError("Reading Parquet needs pyarrow. Install it with: pip install 'greychain[parquet]'") from None
+        raise DataError('Reading Parquet needs pyarrow. Install it with: pip install "greychain[parquet]"') from None
     parts = [] if isinstance(source, bytes) else parquet_parts(source)
     try:
         tables = [pq.ParquetFile(part).read() for part in parts or [pa.BufferReader(source)]]

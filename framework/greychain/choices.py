@@ -1,0 +1,7 @@
+"""The ways in which results can be saved. Kept apart, so that the command line lists them without loading a writer."""
+
+from typing import Literal, TypeAlias
+
+Language: TypeAlias = Literal["en", "zh"]
+TableFormat: TypeAlias = Literal["csv", "parquet"]
+FigureFormat: TypeAlias = Literal["png", "svg", "none"]
