@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import inspect
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
 from greychain.config.overrides import Overrides
+from greychain.data.spec import DataSpec
 from greychain.engines import Resources
+from greychain.errors import ConfigError, suggestion
 from greychain.evaluation.relational import rank_columns
 from greychain.output.saving import destination
 from greychain.request import Request, data_spec
@@ -60,6 +63,7 @@ def forecast(
     intervals, 80 and 95 by default. Other keywords are an experiment's `data` keys, such as `time`, `season` and
     `gaps`. The rest is as in `run`: `overrides={"backtest.origins": 0}` leaves out the backtest.
     """
+    _require_known(data_keys, forecast)
     request = Request.of_data(data, data_keys, model, horizon, levels, overrides)
     return _result(execute(request, Resources(jobs, scheduler, chunk_size)))
 
@@ -80,9 +84,18 @@ def rank(
     synthetic, which mixes those two by `theta`; they ignore level, so they suit factors and not forecasts. The notes
     are in the table's `attrs["notes"]`.
     """
+    _require_known(data_keys, rank)
     table, notes = rank_columns(data, reference, data_spec(data_keys), scale=scale, rho=rho, degree=degree, theta=theta)
     table.attrs["notes"] = [str(note) for note in notes]
     return table
+
+
+def _require_known(keys: Iterable[str], function: Callable[..., Any]) -> None:
+    known = [*list(inspect.signature(function).parameters)[:-1], *DataSpec.model_fields]
+    for key in keys:
+        if key not in known:
+            hint = "Save the result instead." if key == "out" else suggestion(key, known)
+            raise ConfigError(f"gc.{function.__name__} has no argument '{key}'. {hint}")
 
 
 def _result(outcome: Outcome) -> Result:

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
@@ -87,3 +88,21 @@ def test_every_band_belongs_to_exactly_one_component(components, message):
     chains = {name: {"bands": bands, "base": "naive"} for name, bands in components.items()}
     with pytest.raises(gc.ConfigError, match=message):
         gc.Chain.parse({"use": "decompose", "decomposer": {"use": "wavelet", "level": 2}, "components": chains})
+
+
+@pytest.mark.parametrize(
+    "index", [range(2009, 1999, -1), [*range(2000, 2009), 2015], pd.date_range("2020", periods=10, freq="MS")[::-1]]
+)
+def test_a_series_whose_dates_contradict_its_order_is_refused(index):
+    with pytest.raises(gc.DataError, match="index says otherwise"):
+        gc.Chain.parse("gm11").fit(pd.Series(CHINA, index=index))
+
+
+def test_row_numbers_left_by_sorting_are_no_dates():
+    fit = gc.Chain.parse("gm11").fit(pd.Series(CHINA, index=range(9, -1, -1)))
+    assert fit.predict(1) == pytest.approx(43523.7936)
+
+
+def test_a_column_is_not_taken_for_many_series():
+    with pytest.raises(gc.DataError, match="ravel"):
+        gc.Chain.parse("gm11").fit(np.array(CHINA)[:, None])

@@ -154,3 +154,18 @@ def test_a_driver_is_not_interpolated_from_beyond_the_backtests_horizon():
         return result.backtest.query("cutoff == '2007'")["forecast"].item()
 
     assert from_2007(35) == from_2007(70)
+
+
+def test_it_says_when_scaling_leaves_the_degree_blind():
+    one_point = {"backtest": {"origins": 1, "horizon": 1}}
+    assert has_note(run(CHINA, rank={"scale": "initial"}, **one_point), "cannot tell these models apart")
+    assert not has_note(run(CHINA, **one_point), "cannot tell these models apart")
+
+
+def test_a_year_given_as_the_horizon_gets_a_note():
+    assert has_note(gc.forecast(CHINA, "naive", horizon=2030), "2,030 periods")
+
+
+def test_a_misspelt_argument_gets_a_suggestion():
+    with pytest.raises(gc.ConfigError, match="Did you mean 'levels'"):
+        gc.forecast(CHINA, level=[90])

@@ -23,6 +23,7 @@ def test_the_fourier_term_on_china():
     printed = [-135.743, 152.958, -1264.582, -53.313, -579.441, -151.600, -441.907]
     assert_allclose(corrected.details["correctors"][0]["coefficients"], printed, atol=5e-4, rtol=0)
     assert corrected.predict(1) - fit(CHINA).predict(1) == pytest.approx(-976.2603, abs=5e-5)
+    assert corrected.details["correctors"][0]["correction"] == pytest.approx(-976.2603, abs=5e-5)
     assert_allclose(corrected.fitted[[1, 9]], [14506.95, 37151.52], atol=5e-3, rtol=0)
 
 

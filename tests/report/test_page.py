@@ -43,6 +43,7 @@ def test_it_says_when_the_baseline_wins_and_gives_the_change_on_the_last_value()
         [10, 20, 30, 40, 50, 60], {"half": {"base": "drift", "correctors": [{"use": "damp", "factor": 0.5}]}}
     )
     assert "“half” loses to the simple baseline" in page.text
+    assert "a forecast of" in page.text
     assert "Forecast for 7 65.000 +8.33% on 6" in page.text
 
 

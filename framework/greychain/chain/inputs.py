@@ -20,6 +20,10 @@ def history_from(values: Any, season: int, times: Any, drivers: Any) -> tuple[Hi
     array = _numbers(values, "values")
     if array.ndim not in (1, 2) or array.size == 0:
         raise DataError(f"values must have shape (time,) or (series, time) and not be empty; these have {array.shape}")
+    if array.ndim == 2 and array.shape[1] == 1 < len(array):
+        raise DataError(f"values of shape {array.shape} would be that many series of one point: pass values.ravel()")
+    if array.ndim == 1 and hasattr(values, "iloc"):
+        _require_regular(values.index, evenly=times is None)
     if isinstance(season, bool) or not isinstance(season, int | np.integer) or season < 1:
         raise DataError(f"season must be a whole number of periods, 1 or more, not {season!r}")
     batch = array.reshape(-1, array.shape[-1])
@@ -30,6 +34,22 @@ def history_from(values: Any, season: int, times: Any, drivers: Any) -> tuple[Hi
         drivers=None if drivers is None else _drivers(drivers, batch),
     )
     return history, array.ndim == 1
+
+
+def _require_regular(index: Any, *, evenly: bool) -> None:
+    """A Series' dates are not read here, so they must not contradict the order of its values."""
+    are_years = index.dtype.kind in "iuf" and index.min() >= 1800 and index.max() <= 2200
+    if not are_years and index.inferred_type not in ("datetime64", "datetime", "date", "period"):
+        return
+    if (
+        not index.is_monotonic_increasing
+        or not index.is_unique
+        or (evenly and are_years and len(set(np.diff(index))) > 1)
+    ):
+        raise DataError(
+            "Chain.fit takes values as evenly spaced and oldest first, and this Series' index says otherwise: "
+            "use gc.forecast, which reads the index, or sort it and pass `times`"
+        )
 
 
 def _numbers(given: Any, what: str) -> Array:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Annotated, Any, Literal, TypeAlias
 
-from pydantic import Field, field_validator
+from pydantic import AfterValidator, Field, field_validator
 
 from greychain import limits
 from greychain.chain.chain import Chain
@@ -14,7 +14,15 @@ from greychain.stages.scores import Metric
 from greychain.stages.stage import Spec, default
 
 Scale: TypeAlias = Literal["none", "initial", "mean", "minmax"]
-Level: TypeAlias = Annotated[float, Field(ge=1, lt=100)]
+
+
+def _in_per_cent(level: float) -> float:
+    if level < 1:
+        raise ValueError(f"is in per cent: write {100 * level:g}, not {level:g}")
+    return level
+
+
+Level: TypeAlias = Annotated[float, Field(gt=0, lt=100), AfterValidator(_in_per_cent)]
 
 
 class BacktestSpec(Spec):

@@ -31,6 +31,10 @@ NEVER_TESTED = Text(
     "Every backtest forecast failed, so the forecast is untested and the models are not ranked on it",
     zh="回测全部失败：预测未经检验，也不参与排名",
 )
+FAR_AHEAD = Text(
+    "The horizon, {horizon:,} periods, is over twice the length of the data, so the far forecasts are guesses",
+    zh="预测期（{horizon:,} 期）超过数据长度的两倍，远期预测值只是推测",
+)
 FEWER = Text(
     "Too short for all {origins} backtest origins, so the earliest were left out",
     zh="序列不够长，无法使用全部 {origins} 个回测起点，已略去最早的起点",
@@ -125,6 +129,8 @@ def _remark(remarks: Remarks, experiment: Experiment, names: NDArray[np.object_]
     if text := _about_origins(experiment.backtest, result.origins):
         remarks.add(text, names.tolist())
     remarks.add(INTERPOLATED, names[np.isnan(batch.values).any(axis=1)].tolist())
+    if batch.horizon > 2 * batch.length:
+        remarks.add(FAR_AHEAD.format(horizon=batch.horizon), names.tolist())
     if result.scores:
         forecast = np.any([trial.succeeded for trial in result.trials], axis=0)
         remarks.add(NEVER_TESTED, names[forecast & ~result.scores.windows.any(axis=1)].tolist())

@@ -17,6 +17,7 @@ from greychain.stages.batch import Array
 from greychain.text import Text
 
 TIE = 1e-9
+LEVEL_WITH = 0.01  # an error within this share of the baseline's neither beats it nor loses to it
 
 AGAINST = Text(
     "{winner} {verb} the {baseline} baseline in the backtest: sMAPE {ours:.2f}% against {theirs:.2f}%",
@@ -49,7 +50,8 @@ NO_FORECAST = Text(
     zh="{winner} 排名第一，但用全部数据拟合时失败，因此没有预测值：详见失败记录",
 )
 BY_MASE = Text(
-    "With no {metric} to go by, the order is by MASE and then RMSE", zh="{metric} 均无定义，改按 MASE、再按 RMSE 排序"
+    "{metric} cannot tell these models apart here, so the order is by MASE and then RMSE",
+    zh="此处 {metric} 无法区分各模型，改按 MASE、再按 RMSE 排序",
 )
 UNSCORED = Text("{models} failed too often to be scored", zh="{models} 失败次数过多，未予评分")
 UNDEFINED = Text(
@@ -84,7 +86,7 @@ def overall_ranking(experiment: Experiment, summary: Summary) -> tuple[pd.DataFr
         SHARED_WINDOWS: overall.failed[scored].any(),
         SOME_SERIES.format(ranked=overall.series, series=summary.series): overall.series < summary.series,
         NO_FORECAST.format(winner=names[winner]): winner not in summary.forecasting,
-        BY_MASE.format(metric=by): scored.sum() > 1 and overall.undefined[by] == overall.series,
+        BY_MASE.format(metric=by): len(rivals) > 1 and not np.ptp(overall.values[by][rivals]) > 0,
     }
     notes += [text for text, holds in caveats.items() if holds]
     for name in columns if scored.sum() > 1 else columns[1:]:
@@ -118,7 +120,7 @@ def _reorders(one: Array, other: Array) -> bool:
 
 def outcome(error: float, baseline: float) -> int:
     """0 for beating the baseline, 1 for a tie, 2 for losing to it."""
-    return 1 if abs(error - baseline) < TIE else 0 if error < baseline else 2
+    return 1 if abs(error - baseline) < TIE + LEVEL_WITH * baseline else 0 if error < baseline else 2
 
 
 def _against_baseline(name: str, overall: Overall, winner: int, totals: Totals) -> str:

@@ -48,6 +48,7 @@ FIRST = (
         zh="“{model}”在 {count:,} 个模型中排名第一，但不如基准",
     ),
 )
+REACHES = Text("{series}: a forecast of {value} for {period}", zh="{series}：{period} 预测值为 {value}")
 TESTED = Text(
     "The backtest tried {forecasts}, made without the values that came after.",
     zh="回测检验了 {forecasts}，预测时均未使用此后的数据。",
@@ -116,7 +117,12 @@ def answer_of(run: Run, lead: SeriesView | None) -> Answer:
     tiles.append(Tile(ITS_ERROR, w.percent(first["smape"]), [ITS_MEASURE]))
     tiles.append(Tile(BASELINE_ERROR, w.percent(first[BASELINE]), [baselines]))
     headline = (FIRST if count > 1 else ALONE)[outcome].format(model=first["model"], count=count)
-    return Answer(headline, _reason(run), outcome == 0 and first["model"] == model, tiles, cautions + run.verdict[1:])
+    reason = _reason(run)
+    if count == 1 and run.summary.series == 1:  # with no choice to explain, the answer is the number
+        last = lead.forecast(model).iloc[-1]
+        reason = w.joined([headline, reason], ". ", "。")
+        headline = REACHES.format(series=lead.name, value=w.amount(last["forecast"], lead.size), period=last["period"])
+    return Answer(headline, reason, outcome == 0 and first["model"] == model, tiles, cautions + run.verdict[1:])
 
 
 def _reason(run: Run) -> str:

@@ -56,7 +56,7 @@ class Fourier(gc.Corrector):
         baseline.note(count < T, PART_OF_A_PERIOD)
         e, k = residuals_of(baseline, self.residuals).values, np.arange(baseline.skip + 1.0, n + 1)
         coefficients, curve = _one_whole_period(e, k, z) if count == T else _regression(e, k, z, T)
-        details = {"period": T, "harmonics": z, "coefficients": coefficients}
+        details = {"period": T, "harmonics": z, "coefficients": coefficients, "correction": curve(k[-1:] + 1)[:, 0]}
         return gc.Fit(curve(k), lambda horizon: curve(np.arange(n + 1.0, n + horizon + 1)), details)
 
 
