@@ -27,7 +27,8 @@ def test_student_agrees_with_scipy(level, freedom):
 def test_the_documented_rule_by_hand():
     # From 2 points naive misses by 3 and then 1; from 3 points, by 2. Negative data has no term for the level.
     errors = [3 / np.sqrt(1 + 4 / 2), 1 / 2**0.8 / np.sqrt(1 + 4 / 2), 2 / np.sqrt(1 + 4 / 3)]
-    spread = np.average(errors, weights=[1, 1 / 2, 1]) * np.array([1, 2**0.8]) * np.sqrt(1 + 4 / 4)
+    error, change = np.average(errors, weights=[0.8, 0.8 / 2, 1]), (1 + 3 + 2) / 3
+    spread = 0.82 * error**0.6 * change**0.4 * np.array([1, 2**0.8]) * np.sqrt(1 + 4 / 4)
     _, found = intervals("naive", [-5, -4, -1, -3], horizon=2, levels=[90])
     assert_allclose(found.high[0, 0], -3 + 1.1 * stats.t.ppf(0.95, 3) * spread)
     assert_allclose(found.low[0, 0], -3 - 1.1 * stats.t.ppf(0.95, 3) * spread)
@@ -36,8 +37,28 @@ def test_the_documented_rule_by_hand():
 
 def test_a_positive_series_errors_grow_with_its_level():
     error = 10 / np.sqrt(1 + 4 / 2) * (30 / 20) ** 0.7
+    change = (5 * (30 / 17.5) ** 0.7 + 10 * (30 / 25) ** 0.7) / 2
+    spread = 0.82 * error**0.6 * change**0.4 * np.sqrt(1 + 4 / 3)
     _, found = intervals("naive", [15, 20, 30], horizon=1, levels=[50])
-    assert_allclose(found.high[0, 0], 30 + 1.1 * stats.t.ppf(0.75, 2) * error * np.sqrt(1 + 4 / 3))
+    assert_allclose(found.high[0, 0], 30 + 1.1 * stats.t.ppf(0.75, 2) * spread)
+
+
+@pytest.mark.parametrize(
+    ("model", "x", "miss", "ratio"),
+    [("drift", [-30, -20, -9], 1, 4), ("zero", [-30, -31, -29], 29, 1)],
+    ids=["far better than no change", "worse than no change"],
+)
+def test_the_changes_count_as_one_to_four_errors(model, x, miss, ratio):
+    forecast, found = intervals(model, x, horizon=1, levels=[50])
+    spread = 0.82 * ratio**0.4 * miss / np.sqrt(1 + 4 / 2) * np.sqrt(1 + 4 / 3)
+    assert_allclose(found.high[0] - forecast, 1.1 * stats.t.ppf(0.75, 2) * spread)
+
+
+def test_a_seasonal_pattern_does_not_count_as_change():
+    x = np.random.default_rng(0).normal(-100, 1, 24)
+    patterned = x + np.tile([30, -10, 0, -20], 6)
+    (plain, one), (seasonal, other) = (intervals("seasonal_naive", y, season=4) for y in (x, patterned))
+    assert_allclose(other.high - seasonal, one.high - plain)
 
 
 def test_without_errors_the_changes_are_used_and_a_note_says_so():

@@ -1,8 +1,9 @@
 """Prediction intervals for any chain, from its own out-of-sample errors.
 
 The chain is refitted at a few origins inside the history. So few errors cannot give a spread for each step, so each is
-divided by the size that its lead, its training length and the series' level would suggest, and they are pooled. The
-bounds are the forecast plus and minus that spread times a quantile of Student's t. docs/accuracy.md has the evidence.
+divided by the size that its lead, its training length and the series' level would suggest, and they are pooled. A few
+small errors may be luck, so the result is drawn towards the size of the series' own changes. The bounds are the
+forecast plus and minus that spread times a quantile of Student's t. docs/accuracy.md has the evidence.
 """
 
 from __future__ import annotations
@@ -29,6 +30,10 @@ LEAD_POWER = 0.8  # between a random walk's 0.5 and a wrong slope's 1
 LEVEL_POWER = 0.7  # errors grow with the level, but less than in proportion
 LEAST_LEVEL = 0.1  # of the mean: a start near zero would make its errors look vast
 LEARNING_POINTS = 4  # a fit to this many points has twice the error variance of a fit to very many
+RECENCY = 0.8  # an origin's weight against that of one a year, or season cycle, later
+CHANGE_WEIGHT = 0.4  # of the series' own changes, in a geometric mean with the errors
+MOST_CHANGE = 4  # in errors: a model that does far better than "no change" has more than luck
+BLEND_SCALE = 0.82  # the changes only ever raise the spread, and this takes their usual effect out
 ASSUMED_CHANGE = 0.1
 
 FROM_CHANGES = Text(
@@ -61,7 +66,7 @@ def prediction_intervals(chain: Chain, history: History, forecast: Array, levels
         typical, origins = _pooled_error(chain, history)
         untested = origins == 0
         leads = _leads(history, history.length, forecast.shape[1])
-        spread = typical * _expected_size(chain, history, history.length, leads, forecast)
+        spread = _steadied(typical, history) * _expected_size(chain, history, history.length, leads, forecast)
         if untested.any():
             spread = np.where(untested[:, None], _typical_change(history) * np.sqrt(leads), spread)
 
@@ -96,13 +101,24 @@ def _pooled_error(chain: Chain, history: History) -> tuple[Array, NDArray[np.int
         errors, leads = np.abs(actual - forecast), _leads(history, cutoff, actual.shape[1])
         errors = np.where(errors <= tolerance, 0.0, errors) / _expected_size(chain, history, cutoff, leads, forecast)
         # An origin's later errors largely repeat its first ones, so they weigh less.
-        weights = 1 / np.arange(1, actual.shape[1] + 1)
+        weights = RECENCY ** ((history.length - cutoff) / history.season) / np.arange(1, actual.shape[1] + 1)
         weighted = np.ascontiguousarray(errors * weights).sum(axis=1, keepdims=True)
         worked = np.isfinite(weighted)
         total += np.where(worked, weighted, 0.0)
         weight += worked * weights.sum()
         origins += worked[:, 0]
     return total / weight, origins
+
+
+def _steadied(error: Array, history: History) -> Array:
+    """The pooled error, blended with the mean absolute change over a cycle."""
+    later, earlier = history.values[:, history.season :], history.values[:, : -history.season]
+    changes = np.ascontiguousarray(np.abs(later - earlier) / _by_level(history, (later + earlier) / 2))
+    change = changes.sum(axis=1, keepdims=True) / changes.shape[1]
+    # A model that errs by more than the series changes is a poor one, and must not borrow a narrower interval.
+    ratio = np.minimum(np.fmax(change / error, 1.0), MOST_CHANGE)
+    steadied: Array = BLEND_SCALE * error * ratio**CHANGE_WEIGHT
+    return steadied
 
 
 def _leads(history: History, cutoff: int, horizon: int) -> Array:
@@ -120,10 +136,15 @@ def _expected_size(chain: Chain, history: History, cutoff: int, leads: Array, fo
     by_lead = np.sqrt(1 - 1 / m + (leads / m) ** (2 * LEAD_POWER))
     by_length = np.sqrt(1 + LEARNING_POINTS / min(cutoff, chain.window or cutoff))
     level = (x[:, max(cutoff - m, 0) : cutoff].mean(axis=1, keepdims=True) + np.abs(forecast)) / 2
+    size: Array = by_lead * by_length * _by_level(history, level)
+    return size
+
+
+def _by_level(history: History, level: Array) -> Array:
+    x = history.values
     relative = np.maximum(level / x.mean(axis=1, keepdims=True), LEAST_LEVEL)
     positive = (x > history.tolerance).all(axis=1, keepdims=True)
-    size: Array = by_lead * by_length * np.where(positive, relative**LEVEL_POWER, 1.0)
-    return size
+    return np.where(positive, relative**LEVEL_POWER, 1.0)
 
 
 def _typical_change(history: History) -> Array:
