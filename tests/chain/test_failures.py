@@ -56,7 +56,8 @@ def test_a_stage_that_raises_fails_only_the_series_that_caused_it():
 
     fit = gc.Chain(base=Touchy()).fit([[1, 2], [3, 5000], [5, 6]])
     assert_array_equal(fit.predict(1)[:, 0], [2, np.nan, 6])
-    assert fit.failures == {1: "ZeroDivisionError: too big"}
+    assert list(fit.failures) == [1]
+    assert fit.failures[1].startswith("ZeroDivisionError: too big (test_failures.py, line ")
 
 
 def test_a_forecast_that_turns_negative_and_explodes_carries_notes():

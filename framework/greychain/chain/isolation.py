@@ -13,7 +13,7 @@ from greychain.errors import ConfigError
 from greychain.stages.batch import Array, BatchError, Regroup
 from greychain.stages.fit import Fit
 from greychain.stages.history import History
-from greychain.stages.per_series import reason_for
+from greychain.stages.mistakes import reason_for
 
 BLOCK_VALUES = 40_000  # a block's working arrays stay in the processor's cache
 

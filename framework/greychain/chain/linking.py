@@ -8,11 +8,11 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from greychain.errors import FitError
 from greychain.stages.batch import Array
 from greychain.stages.fit import Fit, details_of
 from greychain.stages.history import History
 from greychain.stages.links import Baseline, Corrector, Model, Transform, Transformed
+from greychain.stages.mistakes import check_functions, misshapen, returned
 from greychain.text import Text
 
 UNEVEN = Text(
@@ -39,8 +39,9 @@ def fit_links(
     history = whole.last(window) if window else whole
     changes: list[Transformed] = []
     for transform in transforms:
-        changes.append(transform.transform(history))
-        history = history.with_values(_sound(changes[-1].values, 1.0, history, transform.name))
+        changes.append(returned(transform.transform(history), Transformed, transform.name, "transform"))
+        check_functions(changes[-1], f"{transform.name}.transform")
+        history = history.with_values(_sound(changes[-1].values, 1.0, history, transform.name, "values"))
 
     parts = [_fit_base(base, history)]
     for corrector in correctors:
@@ -61,8 +62,8 @@ def fit_links(
         }
 
     fit = Fit.total(parts, details)
-    for change in reversed(changes):
-        fit = _undone(fit, change)
+    for index in range(len(changes) - 1, -1, -1):
+        fit = _undone(fit, changes[index], transforms[index].name)
     if cut := whole.length - history.length:
         unseen = np.full((len(whole), cut), np.nan)
         fit = replace(fit, fitted=np.concatenate([unseen, fit.fitted], axis=1), skip=fit.skip + cut)
@@ -74,7 +75,7 @@ def _fit_base(base: Model | Applicable, history: History) -> Fit:
         return base.apply(history)
     if history._times is not None and not base.uneven:
         history.reject(history.uneven, UNEVEN.format(name=base.name))
-    return _checked(base.fit(history), history.values, history, base.name)
+    return _checked(returned(base.fit(history), Fit, base.name, "fit"), history.values, history, base.name)
 
 
 def _fit_corrector(corrector: Corrector, history: History, parts: list[Fit]) -> Fit:
@@ -88,7 +89,7 @@ def _fit_corrector(corrector: Corrector, history: History, parts: list[Fit]) -> 
         predict=before.predict,
         level=before.level,
     )
-    fit = corrector.correct(baseline)
+    fit = returned(corrector.correct(baseline), Fit, corrector.name, "correct")
     if before.skip and np.shape(fit.fitted) == (len(history), history.length - before.skip):
         fit = replace(fit, fitted=np.concatenate([np.zeros((len(history), before.skip)), fit.fitted], axis=1))
     return _checked(replace(fit, skip=max(fit.skip, before.skip)), 0.0, history, corrector.name)
@@ -96,26 +97,35 @@ def _fit_corrector(corrector: Corrector, history: History, parts: list[Fit]) -> 
 
 def _checked(fit: Fit, stand_in: Array | float, history: History, name: str) -> Fit:
     """The fit with its shapes and values verified, remembering its last forecast for the stages after it."""
+    if not callable(fit.predict) or fit.state_interval is not None:
+        check_functions(fit, name)
     last: dict[int, Array] = {}
 
     def predict(horizon: int) -> Array:
         if horizon not in last:
             last.clear()
-            last[horizon] = _sound(fit.predict(horizon), 1.0, history, name, columns=horizon)
+            last[horizon] = _sound(fit.predict(horizon), 1.0, history, name, "predict", columns=horizon)
         return last[horizon]
 
-    fitted = _sound(fit.fitted, stand_in, history, name, skip=fit.skip)
+    fitted = _sound(fit.fitted, stand_in, history, name, "fitted", skip=fit.skip)
     return Fit(fitted, predict, fit.details, fit.skip, fit.state_interval, fit.start)
 
 
 def _sound(
-    values: Array, stand_in: Array | float, history: History, name: str, *, columns: int | None = None, skip: int = 0
+    values: Array,
+    stand_in: Array | float,
+    history: History,
+    name: str,
+    part: str,
+    *,
+    columns: int | None = None,
+    skip: int = 0,
 ) -> Array:
     """Reject the rows that are not finite, and fill them so that later stages need no guards."""
     values = np.asarray(values, dtype=float)
     shape = (len(history), history.length if columns is None else columns)
     if values.shape != shape:
-        raise FitError(f"{name} returned shape {values.shape} where {shape} is needed: see `greychain plugins check`")
+        raise misshapen(f"{name}: `{part}`", values, shape)
     finite = np.isfinite(values)
     if finite.all() or finite[:, skip:].all():
         return values
@@ -124,9 +134,15 @@ def _sound(
     return np.where(broken, stand_in, values)
 
 
-def _undone(fit: Fit, change: Transformed) -> Fit:
+def _undone(fit: Fit, change: Transformed, name: str) -> Fit:
+    def undo_path(path: Array) -> Array:
+        undone = change.undo(path)
+        if np.shape(undone) != path.shape:
+            raise misshapen(f"{name}: `undo`", undone, path.shape)
+        return undone
+
     def undo(future: Array) -> Array:
-        return change.undo(np.concatenate([change.values, future], axis=1))[:, change.values.shape[1] :]
+        return undo_path(np.concatenate([change.values, future], axis=1))[:, change.values.shape[1] :]
 
     def undo_ends(ends: Callable[[int], tuple[Array, Array]]) -> Callable[[int], tuple[Array, Array]]:
         def state_interval(horizon: int) -> tuple[Array, Array]:
@@ -137,7 +153,7 @@ def _undone(fit: Fit, change: Transformed) -> Fit:
 
     # An undo that runs along time, such as a running sum, must not meet the leading NaNs.
     unfitted = np.isnan(fit.fitted)
-    fitted = np.where(unfitted, np.nan, change.undo(np.where(unfitted, change.values, fit.fitted)))
+    fitted = np.where(unfitted, np.nan, undo_path(np.where(unfitted, change.values, fit.fitted)))
     interval = undo_ends(fit.state_interval) if fit.state_interval else None
-    start = None if fit.start is None else change.undo(np.concatenate([change.values[:, :-1], fit.start], 1))[:, -1:]
+    start = None if fit.start is None else undo_path(np.concatenate([change.values[:, :-1], fit.start], 1))[:, -1:]
     return Fit(fitted, lambda horizon: undo(fit.predict(horizon)), fit.details, fit.skip, interval, start)

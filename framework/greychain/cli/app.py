@@ -47,6 +47,21 @@ def _greychain(
     """Forecast short series with chains of grey models. Start with `greychain forecast FILE` or `greychain init`."""
 
 
+def _show_tracebacks() -> None:
+    """A stage's exception only fails a series, so it is logged. Many series may meet the same one."""
+    shown: set[str] = set()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        new = record.msg not in shown
+        shown.add(record.msg)
+        return new
+
+    logger = logging.getLogger("greychain")
+    logger.setLevel(logging.DEBUG)
+    logger.addFilter(is_new)
+    logger.addHandler(logging.StreamHandler())
+
+
 def main() -> None:
     # Searching the newly imported modules for cycles, over and over and again at exit, took a fifth of a short run.
     gc.disable()
@@ -61,6 +76,8 @@ def main() -> None:
     warnings.showwarning = lambda message, *_, **__: warn(f"Warning: {message}")
     if "--debug" not in sys.argv:
         logging.disable()  # Dask logs a traceback for each fault that is then reported in words
+    else:
+        _show_tracebacks()
     arguments = [argument for argument in sys.argv[1:] if argument != "--debug"]
     try:
         app(arguments, prog_name="greychain", windows_expand_args=False)

@@ -12,6 +12,7 @@ from greychain.stages.batch import Array, Batch, take_rows
 from greychain.stages.fit import Fit
 from greychain.stages.history import History
 from greychain.stages.links import Model
+from greychain.stages.mistakes import check_design, misshapen
 from greychain.stages.regression import Estimator
 from greychain.stages.stage import Stage, default
 from greychain.stages.tuning import open_options, tune, with_options
@@ -122,7 +123,10 @@ class GreyModel(Model):
 
     def restored(self, s: GreySeries, p: Parameters) -> Array:
         """The model's x at each of `s.k`. Override it where a closed form is more exact."""
-        return self.accumulation.restore(s.history.with_values(self.response(s, p)))
+        X, wanted = self.response(s, p), (*s.x.shape[:-1], s.history.length + s.horizon)
+        if np.shape(X) != wanted:
+            raise misshapen(f"{self.name}.response", X, wanted)
+        return self.accumulation.restore(s.history.with_values(X))
 
     def extrapolated(self, s: GreySeries, p: Parameters) -> Array:
         """The last `s.horizon` values of `restored`. Override it only for speed, where they need no earlier ones."""
@@ -171,19 +175,24 @@ class GreyModel(Model):
         )
 
     def _estimate(self, s: GreySeries) -> Parameters:
-        columns, target = self.design(s)
-        if target.shape[-1] == len(columns):
-            s.note(True, SATURATED.format(name=self.name))
-        for name, value in self.neutral.items():
-            target = target - value * columns[name]
-        parameters = self.estimator.estimate(s, columns, target)
+        design = self.design(s)
+        try:
+            columns, target = design
+            if target.shape[-1] == len(columns):
+                s.note(True, SATURATED.format(name=self.name))
+            for name, value in self.neutral.items():
+                target = target - value * columns[name]
+            parameters = self.estimator.estimate(s, columns, target)
+        except Exception:
+            check_design(f"{self.name}.design", design, len(s), self.neutral)
+            raise
         for name, value in self.neutral.items():
             parameters[name] = parameters[name] + value
         return parameters
 
     def _filled(self, equation: str, parameters: dict[str, float]) -> str:
         for name, value in {**dict(self), **parameters}.items():
-            if isinstance(value, float):
+            if isinstance(value, float | int) and not isinstance(value, bool):
                 equation = equation.replace(f"{{{name}}}", f"{value + 0.0:.8g}")  # adding zero turns -0 into 0
         if not self.accumulation.running_sum:
             equation = re.sub(r"\bx\(k", "ΔX(k", equation)

@@ -9,10 +9,11 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from greychain.errors import ConfigError, FitError
+from greychain.errors import ConfigError, FitError, GreychainError
 from greychain.stages.batch import Array, Batch, BatchError, take_rows
 from greychain.stages.fit import Details, Fit, plain
 from greychain.stages.links import Baseline, Transformed
+from greychain.stages.mistakes import IRREGULAR, NO_RETURN, ContractError, check_functions, reason_for
 from greychain.stages.scores import Comparison
 from greychain.stages.states import States
 
@@ -31,19 +32,26 @@ def per_series(method: Method) -> Method:
         if batch._rows.ndim == 0:
             return method(self, batch, *more)
 
-        def work(row: int) -> Any:
-            return method(*(_one_series(item, row) for item in (self, batch, *more)))
+        source = f"{getattr(self, 'name', type(self).__name__)}.{method.__name__}"
 
-        return _scores(batch, work) if isinstance(batch, Comparison) else _stack(_each(batch, work), batch)
+        def work(row: int) -> Any:
+            result = method(*(_one_series(item, row) for item in (self, batch, *more)))
+            if isinstance(result, Fit | Transformed):
+                check_functions(result, source)
+            elif result is None and not isinstance(batch, Comparison):
+                raise ContractError(NO_RETURN.format(source=source))
+            return result
+
+        if isinstance(batch, Comparison):
+            return _scores(batch, work)
+        try:
+            return _stack(_each(batch, work), batch)
+        except GreychainError:
+            raise
+        except (TypeError, ValueError) as error:
+            raise ContractError(IRREGULAR.format(source=source, error=error)) from error
 
     return cast(Method, batched)
-
-
-def reason_for(error: Exception) -> str:
-    """What to record for a series when a stage raises."""
-    if isinstance(error, FitError) and error.args and isinstance(error.args[0], str):
-        return error.args[0]
-    return f"{type(error).__name__}: {error}"
 
 
 def _one_series(item: Any, row: int) -> Any:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from greychain.stages.batch import Array, Batch, BatchError
+from greychain.stages.mistakes import check_design, misshapen
 from greychain.stages.stage import Stage
 from greychain.text import Text
 
@@ -44,8 +45,14 @@ class Estimator(Stage):
         """For a model to call: each column's coefficient, of shape (series, 1). A number is a constant column."""
         if target.shape[-1] < len(columns):
             raise BatchError(UNDERDETERMINED.format(parameters=len(columns), equations=target.shape[-1]))
-        full = {name: _filled(column, target.shape) for name, column in columns.items()}
+        try:
+            full = {name: _filled(column, target.shape) for name, column in columns.items()}
+        except ValueError:
+            check_design("estimate", (columns, target), len(batch), {})
+            raise
         solution = self.solve(batch.derive(Regression, columns=full, target=target))
+        if getattr(solution, "shape", None) != (wanted := (len(target), len(columns))):
+            raise misshapen(f"{self.name}.solve", solution, wanted)
         return {name: solution[:, index : index + 1] for index, name in enumerate(columns)}
 
 

@@ -15,6 +15,7 @@ from greychain.stages.fit import Details, Fit
 from greychain.stages.grey import Accumulation
 from greychain.stages.history import History
 from greychain.stages.links import Baseline, Corrector, Model, Transform, Transformed
+from greychain.stages.mistakes import check_functions, returned
 from greychain.stages.regression import Estimator, Regression
 from greychain.stages.scores import Comparison, Metric
 from greychain.stages.states import Lags, Partitioner, States, Weighting
@@ -68,7 +69,9 @@ class Call:
 
 def _base(stage: Model | Chain, call: Call) -> None:
     history = call.give(call.history, "history")
-    _keep_fit(_returned(stage.apply(history) if isinstance(stage, Chain) else stage.fit(history), Fit), call)
+    _keep_fit(
+        _returned(stage.apply(history) if isinstance(stage, Chain) else stage.fit(history), Fit, stage, "fit"), call
+    )
 
 
 def _corrector(stage: Corrector, call: Call) -> None:
@@ -84,7 +87,7 @@ def _corrector(stage: Corrector, call: Call) -> None:
         predict=lambda horizon: trend[:, n : n + horizon],
         level=trend[:, n - 1 : n].copy(),
     )
-    fit = _returned(stage.correct(call.give(baseline, "baseline")), Fit)
+    fit = _returned(stage.correct(call.give(baseline, "baseline")), Fit, stage, "correct")
     if np.shape(fit.fitted) == (len(history), n - 1):
         fit = replace(fit, fitted=np.pad(fit.fitted, ((0, 0), (1, 0))))
     _keep_fit(replace(fit, skip=max(fit.skip, 1)), call)
@@ -92,7 +95,7 @@ def _corrector(stage: Corrector, call: Call) -> None:
 
 def _transform(stage: Transform, call: Call) -> None:
     n = call.history.length
-    change = _returned(stage.transform(call.give(call.history, "history")), Transformed)
+    change = _returned(stage.transform(call.give(call.history, "history")), Transformed, stage, "transform")
     values, call.details = call.keep("values", change.values, n), change.details
     if call.misshapen():
         return
@@ -122,7 +125,7 @@ def _estimator(stage: Estimator, call: Call) -> None:
 
 def _partitioner(stage: Partitioner, call: Call) -> None:
     call.history = residuals = _residuals(call.history)
-    states = _returned(stage.partition(call.give(residuals, "series")), States)
+    states = _returned(stage.partition(call.give(residuals, "series")), States, stage, "partition")
     count = np.shape(states.centres)[-1]
     call.keep("edges", states.edges, count + 1)
     call.keep("centres", states.centres, count)
@@ -137,7 +140,7 @@ def _weighting(stage: Weighting, call: Call) -> None:
 
 
 def _decomposer(stage: Decomposer, call: Call) -> None:
-    for name, band in _returned(stage.split(call.give(call.history, "history")), dict).items():
+    for name, band in _returned(stage.split(call.give(call.history, "history")), dict, stage, "split").items():
         call.keep(name, band, call.history.length)
 
 
@@ -164,10 +167,10 @@ def _keep_fit(fit: Fit, call: Call) -> None:
             call.keep(f"the {end} end of state_interval({SHORT})", values, SHORT)
 
 
-def _returned(result: Any, expected: type[Result]) -> Result:
-    if not isinstance(result, expected):
-        raise TypeError(f"it returned {type(result).__name__}, and must return {expected.__name__}")
-    return result
+def _returned(result: Any, expected: type[Result], stage: Any, method: str) -> Result:
+    name = getattr(stage, "name", "chain")
+    check_functions(result, f"{name}.{method}")
+    return returned(result, expected, name, method)
 
 
 def _trend(history: History, horizon: int = 0) -> Array:

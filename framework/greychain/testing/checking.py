@@ -13,6 +13,7 @@ from greychain.plugins.loading import stage_entry
 from greychain.stages.bands import Decomposer
 from greychain.stages.grey import Accumulation
 from greychain.stages.links import Corrector, Model, Transform
+from greychain.stages.mistakes import reason_for
 from greychain.stages.scores import Metric
 from greychain.stages.stage import Stage
 from greychain.stages.states import Partitioner, Weighting
@@ -113,7 +114,7 @@ def _first_problem(rule: Rule, subject: Subject) -> str | None:
     try:
         return next(rule(subject), None)
     except Exception as error:
-        return f"{type(error).__name__}: {error}"
+        return reason_for(error)
 
 
 def _finding(rule: Rule, problem: str | None) -> Finding:

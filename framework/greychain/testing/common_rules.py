@@ -4,20 +4,17 @@ from __future__ import annotations
 
 import json
 import pickle
-import traceback
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from greychain.chain.chain import Chain
 from greychain.stages.fit import details_of
+from greychain.stages.mistakes import reason_for
 from greychain.stages.scores import Metric
 from greychain.testing.runs import Run, Subject, alike
 from greychain.testing.samples import SHORT
-
-FRAMEWORK = Path(__file__).parents[1]
 
 
 def summary(subject: Subject) -> Iterator[str]:
@@ -47,7 +44,7 @@ def runs(subject: Subject) -> Iterator[str]:
     """It works on ordinary series, and turns others down with `reject`, `require` or `gc.FitError`, not a crash."""
     for run in subject.runs:
         if run.crash:
-            yield run.says(f"{type(run.crash).__name__}: {run.crash}{_place(run.crash)}")
+            yield run.says(reason_for(run.crash))
     if not any(run.accepted.any() for run in subject.runs if run.sample.ordinary):
         yield f"it turned down every ordinary sample: {subject.runs[0].refusal}"
 
@@ -132,10 +129,3 @@ def _same_detail(one: Any, other: Any) -> bool:
     if isinstance(one, float) and isinstance(other, float):
         return bool(np.isclose(one, other, rtol=1e-6, atol=1e-9))
     return bool(one == other)
-
-
-def _place(error: BaseException) -> str:
-    """The deepest line of the author's own file: the first that is entered outside the framework."""
-    frames = [f for f in traceback.extract_tb(error.__traceback__) if FRAMEWORK not in Path(f.filename).parents]
-    own = [frame for frame in frames if frame.filename == frames[0].filename]
-    return f" ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else ""

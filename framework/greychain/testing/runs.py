@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from greychain.errors import FitError
 from greychain.stages.batch import Array
+from greychain.stages.mistakes import ContractError
 from greychain.stages.stage import Stage
 from greychain.stages.tuning import open_options, with_options
 from greychain.testing.calls import CALLERS, Call
@@ -25,8 +26,8 @@ class Run:
 
     sample: Sample
     call: Call
-    crash: BaseException | None
-    """An exception other than `FitError`, even one that `per_series` caught."""
+    crash: Exception | None
+    """An exception other than a refusal, even one that `per_series` caught."""
     refusal: str
     accepted: NDArray[np.bool_]
 
@@ -40,7 +41,7 @@ class Run:
                 caller(_settled(stage, len(call.history)), call)
         except Exception as error:
             raised = error
-        crashes = [error for error in (log.cause, raised) if error and not isinstance(error, FitError)]
+        crashes = [error for error in (log.cause, raised) if error and not _is_refusal(error)]
         refusal = next(iter(log.failures.values()), str(raised))
         return cls(sample, call, next(iter(crashes), None), refusal, ~call.history.rejected & (raised is None))
 
@@ -98,6 +99,10 @@ def alike(one: Array, other: Array) -> bool:
     size = np.abs(np.where(np.isfinite(other), other, 0.0)).reshape(len(other), -1).max(axis=1, initial=0.0)
     margin = TOLERANCE * size.reshape(-1, *[1] * (other.ndim - 1))
     return bool(np.isclose(one, other, rtol=0, atol=margin, equal_nan=True).all())
+
+
+def _is_refusal(error: Exception) -> bool:
+    return isinstance(error, FitError) and not isinstance(error, ContractError)
 
 
 def _settled(stage: Any, count: int) -> Any:
