@@ -85,6 +85,24 @@ class CrashesPerSeries(gc.Model):
         return gc.Fit(history.values, lambda horizon: [history.values[-1]] * horizon, {"x": history.values[13]})
 
 
+class Steady(gc.GreyModel):
+    """A constant step."""
+
+    name = "steady"
+    fault: str = ""
+    lag: int = 1
+
+    def equation_for(self, history):
+        return {"misnames": "x(k) = {w}", "formats": "x(k) = {b:.2f}"}.get(self.fault, "X(k) - X(k-{lag}) = {b}")
+
+    def design(self, s):
+        return {"b": 1.0}, s.dX
+
+    def response(self, s, p):
+        X = s.x1 + p["b"] * (s.k - 1)
+        return np.diff(X, prepend=0) if self.fault == "returns x" else X
+
+
 class Nudge(gc.Corrector):
     """Adds nothing."""
 
@@ -96,8 +114,12 @@ class Nudge(gc.Corrector):
             forecast = baseline.predict(horizon)
             if self.fault == "writes to the forecast":
                 forecast += 1
+            if self.fault == "corrects the forecast":
+                return forecast
             return np.full(forecast.shape, float(horizon) if self.fault == "stretches" else 0.0)
 
+        if self.fault == "corrects the fit":
+            return gc.Fit(baseline.fitted, predict)
         return gc.Fit(0 * baseline.residuals[:, self.fault == "drops a point" :], predict)
 
 

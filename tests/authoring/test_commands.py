@@ -60,7 +60,7 @@ def test_show_gives_a_recipes_chain():
         (["list", "--kind", "corector"], "Did you mean 'corrector'"),
         (["new", "mine", "--kind", "model"], "no template for the kind 'model'"),
         (["check", "gm11", "--set", "background"], "KEY=VALUE"),
-        (["check", "gm11", "--set", "background=[1"], "KEY=VALUE"),
+        (["check", "gm11", "--set", "background=[1"], "--set: background"),
         (["check", "gm11", "--set", "backgruond=1"], "Did you mean 'background'"),
         (["check", "absent.py", "--allow-local-plugins"], "cannot be opened"),
     ],
@@ -73,12 +73,33 @@ def test_a_bad_call_is_explained(arguments, message):
 def test_check_exits_with_one_and_states_the_broken_rule():
     gc.register(rule_breakers.Flat)
     assert "keeps all" in plugins("check", "flat")
-    assert "FAIL  horizon_extends: A longer horizon extends" in plugins(
+    assert "FAIL  horizon_extends: on annual series, `predict(7)` does not" in plugins(
         "check", "flat", "--set", "fault=stretches", status=1
     )
     result = plugins("check", "flat", "--set", "fault=stretches", "--json", status=1)
     assert result["passed"] is False
     assert [rule["rule"] for rule in result["stages"][0]["rules"] if rule["problem"]] == ["horizon_extends"]
+
+
+def test_check_reads_a_setting_as_run_does():
+    gc.register(rule_breakers.Flat)
+    for text in ("no", "1", "-", "Line #2: a"):  # YAML would make none of these text
+        assert "keeps all" in plugins("check", "flat", "--set", f"fault={text}")
+    assert "keeps all" in plugins("check", "gm11", "--set", "background=4e-1", "--set", "estimator={use: ridge}")
+
+
+@pytest.mark.parametrize(
+    ("kind", "line", "advice"),
+    [
+        ("GreyModel", "min_point = 5", "line 2: 'min_point' is not a tag. Did you mean 'min_points'"),
+        ("Metric", "higher_better = True", "Did you mean 'higher_is_better'"),
+        ("Model", "rates = 5", "`rates: int = ...`"),
+    ],
+)
+def test_a_misspelt_tag_gets_the_nearest_one(kind, line, advice):
+    Path("mine.py").write_text(f"import greychain as gc\nclass Mine(gc.{kind}):\n    {line}", encoding="utf-8")
+    with pytest.raises(gc.ConfigError, match=advice):
+        plugins("check", "mine.py", "--allow-local-plugins")
 
 
 def test_check_takes_both_kinds_of_a_shared_name_unless_told_which():

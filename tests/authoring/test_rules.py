@@ -35,6 +35,11 @@ BROKEN = [
     ("horizon_extends", stages.Flat, "stretches", "`predict(7)` does not start with `predict(3)`"),
     ("horizon_extends", stages.Nudge, "stretches", "`predict(7)`"),
     ("horizon_extends", stages.Double, "stretches", "undo(a long path)"),
+    ("response_accumulated", stages.Steady, "returns x", "follows x, not X"),
+    ("equation_filled", stages.Steady, "misnames", "nothing fills {w}"),
+    ("equation_filled", stages.Steady, "formats", "nothing fills {b:.2f}"),
+    ("corrections_only", stages.Nudge, "corrects the fit", "`fitted` is about as large as the series"),
+    ("corrections_only", stages.Nudge, "corrects the forecast", "`predict(3)` is about as large"),
     ("inverts", stages.Double, "forgets", "is not the series"),
     ("inverts", stages.Buffer, "", "`undone` is False"),
     ("restores", stages.Sum, "forgets", "is not the series"),
@@ -64,7 +69,9 @@ def test_a_fault_breaks_its_rule_and_no_other(rule, stage, fault, evidence):
     assert set(found) == ({rule, "restores"} if fault == "looks ahead" else {rule})
 
 
-@pytest.mark.parametrize("name", ["Flat", "Nudge", "Double", "Sum", "Ones", "Halves", "Even", "Parts", "Error"])
+@pytest.mark.parametrize(
+    "name", ["Flat", "Steady", "Nudge", "Double", "Sum", "Ones", "Halves", "Even", "Parts", "Error"]
+)
 def test_without_its_fault_a_stage_passes(name):
     assert problems(getattr(stages, name)) == {}
 
@@ -86,7 +93,7 @@ def test_every_rule_has_a_breaker_and_a_line_in_the_manual():
 
 
 def test_a_failure_states_the_rule():
-    with pytest.raises(AssertionError, match=r"The bands add up to the series\.\s+Broken: on annual series"):
+    with pytest.raises(AssertionError, match=r"^bands_add_up: on annual series.*\s+The rule: The bands add up"):
         assert_conforms(stages.Parts(fault="leaks"))
 
 

@@ -96,7 +96,7 @@ def check(
 
     is_file = name.lower().endswith(".py")
     entries = _entries_in(Path(name), kind, allow_local_plugins) if is_file else entries_named(name, kind)
-    options = dict(map(_option, settings or []))
+    options = _options(settings or [])
     if options and len(entries) > 1:
         found = ", ".join(f"the {entry.kind} {entry.name}" for entry in entries)
         raise ConfigError(f"--set needs one stage, and '{name}' gives {found}: choose with --kind")
@@ -130,16 +130,15 @@ def _entries_in(file: Path, kind: str | None, allowed: bool) -> list[Entry]:
     raise ConfigError(f"{file} has no {kind or 'stage'} to check")
 
 
-def _option(setting: str) -> tuple[str, Any]:
-    import yaml
+def _options(settings: list[str]) -> dict[str, Any]:
+    from greychain.config.faults import Fault, refusal
+    from greychain.config.overrides import read_overrides
 
-    key, equals, text = setting.partition("=")
-    try:
-        if equals:
-            return key.strip(), yaml.safe_load(text)
-    except yaml.YAMLError:
-        pass
-    raise ConfigError(f"--set '{setting}' should be KEY=VALUE with the value in YAML, as in lags=3 or order=[1,1,0]")
+    faults: list[Fault] = []
+    edits = read_overrides(settings, faults)
+    if faults:
+        raise refusal(faults)
+    return {edit.key: edit.value.plain() for edit in edits}
 
 
 def _page(stage: dict[str, Any]) -> str:

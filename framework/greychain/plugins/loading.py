@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import inspect
+import re
+import traceback
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -56,6 +58,23 @@ def entries_of(plugin: object, owner: str) -> list[Entry]:
             raise ConfigError(f"`{name}` returned nothing: end it with a `return`")
         entries += (_stages if name == "greychain_stages" else _recipes)(returned[0], owner)
     return entries
+
+
+def cause_of(error: BaseException) -> str:
+    """Why a plugin's code could not be loaded."""
+    if isinstance(error, ConfigError):
+        return str(error)
+    if found := re.match(r"A non-annotated attribute was detected: `(\w+) = ", str(error)):
+        # Pydantic refuses the class before any hook of ours runs, so only its own frames know the bases.
+        frames = [frame.f_locals for frame, _ in traceback.walk_tb(error.__traceback__)]
+        bases = next((names["bases"] for names in reversed(frames) if "mcs" in names and "bases" in names), ())
+        tags = {tag for base in bases for tag in getattr(base, "__class_vars__", ())}
+        if "kind" in tags:
+            return (
+                f"'{found[1]}' is not a tag. {suggestion(found[1], tags)} "
+                f"An option needs its type, as in `{found[1]}: int = ...`"
+            )
+    return f"{type(error).__name__}: {error}".partition("\n\n")[0]
 
 
 def _stages(returned: Any, owner: str) -> list[Entry]:

@@ -14,7 +14,7 @@ from typing import Any
 
 from greychain.errors import ConfigError
 from greychain.plugins.hooks import GROUP
-from greychain.plugins.loading import HOOKS, RECIPE, Entry, entries_of, stage_entry
+from greychain.plugins.loading import HOOKS, RECIPE, Entry, cause_of, entries_of, stage_entry
 from greychain.plugins.registry import registry
 
 _sources: dict[str, bytes] = {}
@@ -97,7 +97,7 @@ def _register(entries: list[Entry]) -> None:
 
 def _explained(error: BaseException, path: str, source: bytes) -> str:
     lines = [line for frame, line in traceback.walk_tb(error.__traceback__) if frame.f_code.co_filename == path]
-    cause = str(error) if isinstance(error, ConfigError) else f"{type(error).__name__}: {error}".partition("\n\n")[0]
+    cause = cause_of(error)
     if isinstance(error, SyntaxError) and error.filename == path:
         lines, cause = [error.lineno or 1], f"{type(error).__name__}: {error.msg}"
     elif not lines and (subject := re.match(r"'?(\w+)", cause)):

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 from greychain.errors import ConfigError, suggestion
 from greychain.plugins.hooks import GROUP
-from greychain.plugins.loading import RECIPE, Entry, entries_of, stage_entry
+from greychain.plugins.loading import RECIPE, Entry, cause_of, entries_of, stage_entry
 
 StageClass = TypeVar("StageClass", bound=type)
 
@@ -57,8 +57,7 @@ class Registry:
                     entry.item.model_rebuild()  # an option with a broken type must not fail other plugins' users
             self.add(entries)
         except (Exception, SystemExit) as error:
-            cause = str(error) if isinstance(error, ConfigError) else f"{type(error).__name__}: {error}"
-            cause = cause.partition("\n\n")[0]
+            cause = cause_of(error)
             self.problems.append(f"plugin '{point.name}' of {owner} (module {point.value}) was not loaded: {cause}")
 
     def add(self, entries: Iterable[Entry]) -> None:

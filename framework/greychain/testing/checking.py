@@ -11,7 +11,7 @@ from greychain.chain.chain import Chain
 from greychain.errors import ConfigError
 from greychain.plugins.loading import stage_entry
 from greychain.stages.bands import Decomposer
-from greychain.stages.grey import Accumulation
+from greychain.stages.grey import Accumulation, GreyModel
 from greychain.stages.links import Corrector, Model, Transform
 from greychain.stages.mistakes import reason_for
 from greychain.stages.scores import Metric
@@ -38,6 +38,9 @@ RULES: dict[Rule, tuple[type, ...]] = {
     common.batch_equals_single: KNOWN_KINDS,
     common.details: (Model, Chain, Corrector, Transform, Partitioner),
     special.horizon_extends: (Model, Chain, Corrector, Transform, Accumulation),
+    special.response_accumulated: (GreyModel,),
+    special.equation_filled: (GreyModel,),
+    special.corrections_only: (Corrector,),
     special.inverts: (Transform,),
     special.restores: (Accumulation,),
     special.accumulates_forwards: (Accumulation,),
@@ -60,7 +63,9 @@ class Finding:
     """The first way in which the rule was broken, or None if it held."""
 
     def __str__(self) -> str:
-        return f"{self.rule}: {self.statement}" + (f"\n    Broken: {self.problem}" if self.problem else "")
+        if self.problem:
+            return f"{self.rule}: {self.problem}\n    The rule: {self.statement}"
+        return f"{self.rule}: {self.statement}"
 
 
 def check(stage: Checkable, /, **options: Any) -> list[Finding]:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
 
+from greychain.stages.batch import Array
+from greychain.stages.fit import details_of
 from greychain.testing.runs import TOLERANCE, Subject, alike
 from greychain.testing.samples import LONG, SHORT
 
@@ -24,6 +27,38 @@ def horizon_extends(subject: Subject) -> Iterator[str]:
         for short, long in SHORT_AND_LONG.items():
             if short in run.call.outputs and not alike(run[long][:, : run[short].shape[1]], run[short]):
                 yield run.says(f"`{long}` does not start with `{short}`")
+
+
+def response_accumulated(subject: Subject) -> Iterator[str]:
+    """`response` returns the accumulated series X. The accumulation then restores x from it."""
+    for run in subject.sound_runs:
+        if run.sample.ordinary and subject.stage.accumulation.running_sum:
+            fitted, x = run["fitted"], run.given
+            # A merely poor fit is allowed: this one is far off, and good once it is summed again.
+            if ((_gap(fitted, x) > 0.5) & (_gap(fitted.cumsum(axis=1), x) < 0.25)).all():
+                yield run.says("`response` follows x, not X, so the fitted values are only the steps of the series")
+
+
+def equation_filled(subject: Subject) -> Iterator[str]:
+    """Each name in braces in `equation` is a parameter from `design` or a number option."""
+    for run in subject.sound_runs:
+        with np.errstate(all="ignore"):
+            equation = details_of(run.call.details, int(run.accepted.argmax())).get("equation", "")
+        if unfilled := re.search(r"\{[^\W\d]\w*(:[^{}]*)?\}", equation):
+            yield f"nothing fills {unfilled[0]}, so the report would show: {equation}"
+
+
+def corrections_only(subject: Subject) -> Iterator[str]:
+    """A corrector returns corrections, not corrected values: the chain adds them to the baseline."""
+    # Whole batches only: they mix sizes, so a correction cannot match every series by chance.
+    for run in (batch for batch in subject.batches if batch.sound):
+        x, skip = run.sample.values[run.accepted], run.call.skip
+        for name, values, series in (
+            ("fitted", run["fitted"][:, skip:], x[:, skip:]),
+            (f"predict({SHORT})", run[f"predict({SHORT})"], x[:, -1:]),
+        ):
+            if run.sample.ordinary and values.size and (_gap(values, series) < 0.5).all():
+                yield run.says(f"`{name}` is about as large as the series, which would double it")
 
 
 def inverts(subject: Subject) -> Iterator[str]:
@@ -95,6 +130,12 @@ def perfect_is_best(subject: Subject) -> Iterator[str]:
         loss = -run["scores"] if subject.stage.higher_is_better else run["scores"]
         if (loss < loss[:, 1:2] - TOLERANCE * np.abs(loss).max(axis=1, keepdims=True)).any():
             yield run.says("a forecast with errors scores better than the actual values do")
+
+
+def _gap(values: Array, series: Array) -> Array:
+    """The median relative distance from each series. The samples are above zero."""
+    gap: Array = np.median(np.abs(values / series - 1), axis=1)
+    return gap
 
 
 def _shares(subject: Subject, name: str) -> Iterator[str]:
