@@ -19,6 +19,7 @@ Command = Callable[..., None]
 _UNSET: tuple[object, ...] = (None, False, [])
 _METAVARS = {
     "start": "PERIOD",
+    "end": "PERIOD",
     "season": "N",
     "gaps": "error|interpolate|keep",
     "layout": "down|across|grid",

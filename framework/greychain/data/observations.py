@@ -29,6 +29,7 @@ class Observations:
     labels: list[Column] = field(default_factory=list)  # other names that `select` takes, a cell for each series
     problems: dict[int, str] = field(default_factory=dict)
     as_listed: bool = True  # the order is the source's own, so worth a note if time does not run forward
+    unwanted: NDArray[np.bool_] | None = None  # values that may serve as drivers, but are not to be forecast from
 
     def take(self, rows: NDArray[Any]) -> Observations:
         return replace(
@@ -38,7 +39,15 @@ class Observations:
             values=self.values[rows],
             places=self.places[rows],
             drivers={name: column[rows] for name, column in self.drivers.items()},
+            unwanted=None if self.unwanted is None else self.unwanted[rows],
         )
+
+    def without_unwanted(self) -> Observations:
+        """The period of an unwanted value stays only where it has drivers."""
+        if self.unwanted is None:
+            return self
+        kept = np.logical_or.reduce([~self.unwanted, *(~np.isnan(column) for column in self.drivers.values())])
+        return replace(self, values=np.where(self.unwanted, np.nan, self.values), unwanted=None).take(kept)
 
     def of_series(self, kept: list[int]) -> Observations:
         """Just these series, in this order."""

@@ -60,6 +60,9 @@ class DataSpec(BaseModel):
     start: Name = Field(
         default=None, description="The first period of data that have no dates: 2000, 2020-01, 2020-Q1."
     )
+    end: Name = Field(
+        default=None, description="The last period to read, or a count for data with no dates. Later drivers are kept."
+    )
     time: Names = Field(
         default=[], description="The column of periods, or a year and a month column; `none` for no dates."
     )

@@ -141,6 +141,7 @@ class Table:
     columns: list[Column]
     rows: NDArray[np.int32]  # each row's number in the source, for messages
     across: dict[Column, str] = field(default_factory=dict)  # the period above each column, where time runs across
+    written: dict[Column, tuple[str, str]] = field(default_factory=dict)  # that period's cell, and a remark on it
     labels: list[Column] = field(default_factory=list)  # an index or a partition key: never values
     values: list[Column] = field(default_factory=list)  # the data of a Series: never periods or names
     sections: list[Column] = field(default_factory=list)  # headings between the rows, which may name series

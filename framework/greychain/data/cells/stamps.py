@@ -9,6 +9,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from greychain.data.cells.numbers import FOOTNOTE_MARK, plain
+from greychain.data.cells.qualifiers import QUALIFIER
 
 
 class Kind(IntEnum):
@@ -105,15 +106,15 @@ def month_number(name: str) -> int | None:
 
 
 def simplified(text: str) -> str:
-    """Lower case, ASCII digits, and no footnote mark."""
+    """Lower case, ASCII digits, and no footnote mark or remark: `qualifiers` reads those."""
     text = " ".join(plain(text).lower().split()).lstrip("'").removesuffix(":")
     if not text.isascii():
         text = text.replace("上半年", "h1").replace("下半年", "h2").replace("零", "〇").replace("○", "〇")
         text = re.sub("(?<=年)(?=[一二三四]季)", "第", text)
         text = re.sub("([二三]?)十([一二三四五六七八九]?)", lambda ten: (ten[1] or "一") + (ten[2] or "〇"), text)
         text = text.translate(str.maketrans(_DIGITS, "0123456789"))
-        text = re.sub(r"(?<=[年月度\d]) ?(实际|实绩|完成|预计|预测|计划|规划|目标|初步)[值数]?$", "", text)
-    return re.sub(rf" ?(?:{FOOTNOTE_MARK}|\([^\W\d]+\.?\)|(?<=\d{{4}}) ?[aefpr])$", "", text)
+    text = re.sub(rf" ?(?:{FOOTNOTE_MARK}|\([^\W\d]+\.?\)|(?<=\d{{4}}) ?[aefpr])$", "", text)
+    return text if text[-1:].isdigit() else re.sub(rf"(?<=[年月度\d]) ?{QUALIFIER}$", "", text)
 
 
 def clock_seconds(hour: str, minute: str | None, second: str | None, half_day: str | None) -> int | None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from greychain.data.cells.conventions import joined_in_turn
 from greychain.data.cells.parts import suffix, unit_of_numbers
+from greychain.data.cells.qualifiers import standing_of
 from greychain.data.cells.stamps import is_period
 from greychain.data.layout.blocks import section_names
 from greychain.data.layout.grid import BLANK, MISSING, NUMBER, TEXT, Grid, Rows, are_periods, filled_right
@@ -27,6 +28,7 @@ def read_across(grid: Grid, found: PeriodRow, notes: list[str]) -> Table:
             break
         table.columns += band.across
         table.across |= band.across
+        table.written |= band.written
         table.last_row = band.last_row
     return table
 
@@ -42,18 +44,32 @@ def _band(grid: Grid, found: PeriodRow, notes: list[str]) -> tuple[Table, Period
     dated = [column for column, period in enumerate(periods) if period]
     body, following = _body(grid, found, first, dated)
     headings = grid.texts(found.row)
-    columns, across = [], {}
+    columns, across, written = [], {}, {}
+    cells, remarks = filled_right(headings), _remarks(grid, found.row, int(body[0]), dated[0])
     for position, period in enumerate(periods):
         if period:
             columns.append(grid.column(body, position, measures[position]))
             across[columns[-1]] = period
+            written[columns[-1]] = ("", "") if measures[position] else (cells[position], remarks[position])
         elif (grid.kinds[body, position] != BLANK).any() and (headings[position] or position < dated[0]):
             columns.append(grid.column(body, position, headings[position] or grid.text(int(body[0]) - 1, position)))
     labels = [column for column in columns if column not in across and not column.is_numeric]
     if labels and all(len(label.distinct) < len(body) for label in labels):
         columns = [*section_names(grid, body), *columns]
     rows = (body + 1).astype(np.int32)
-    return Table(columns, rows, across, separator=grid.separator, last_row=int(rows[-1])), following
+    return Table(columns, rows, across, written, separator=grid.separator, last_row=int(rows[-1])), following
+
+
+def _remarks(grid: Grid, row: int, first: int, start: int) -> list[str]:
+    """For each column, a heading such as `forecast` over or under its period, merged or not."""
+    remarks = [""] * grid.kinds.shape[1]
+    for near in (row - 2, row - 1, row + 1, row + 2):
+        if 0 <= near < first and (grid.kinds[near, start:] == TEXT).any():
+            texts = [""] * start + grid.texts(near)[start:]
+            merged = near < row or standing_of(texts[start]) is not None
+            for column, text in enumerate(filled_right(texts) if merged else texts):
+                remarks[column] = text if text and standing_of(text) else remarks[column]
+    return remarks
 
 
 def _with_parts(grid: Grid, found: PeriodRow, notes: list[str]) -> tuple[list[str], int]:

@@ -8,11 +8,13 @@ import numpy as np
 
 from greychain.data.cells.conventions import joined_in_turn
 from greychain.data.cells.parts import suffix, unit_of_numbers
+from greychain.data.cells.qualifiers import standing_of
 from greychain.data.cells.stamps import Kind, readings, simplified, split_year
 from greychain.data.names import is_time_name, time_unit
 from greychain.data.roles import keys as key_rules
 from greychain.data.roles.roles import GRID, Roles, note_unused
 from greychain.data.roles.rows import periods_of
+from greychain.data.roles.standing import in_headings, in_periods
 from greychain.data.roles.time import is_counter
 from greychain.data.spec import DataSpec
 from greychain.data.table import Codes, Column, Table, count
@@ -59,7 +61,9 @@ def roles_across(table: Table, spec: DataSpec, notes: list[str]) -> Roles:
     notes.append(GRID if part else _ACROSS)
     note_unused([column for column in others if column.is_numeric and column not in [*labels, *keys, part]], notes)
     periods = periods_of(time, spec, notes)
-    return Roles(table, values, keys, labels, time, periods, when, [column.name for column in values])
+    cells, beside = zip(*(table.written.get(column, (table.across[column], "")) for column in values), strict=True)
+    remarks = in_headings(list(cells)) + in_headings(list(beside), standing_of) + (in_periods(part) if part else [])
+    return Roles(table, values, keys, labels, time, periods, when, [column.name for column in values], remarks=remarks)
 
 
 def _describes(column: Column, table: Table, others: list[Column]) -> bool:

@@ -11,6 +11,7 @@ from greychain.data.names import is_code_name, is_key_name, is_time_name, some
 from greychain.data.roles import keys as key_rules
 from greychain.data.roles import rows as row_rules
 from greychain.data.roles.roles import GRID, Roles, note_unused
+from greychain.data.roles.standing import in_headings, in_labels, in_periods
 from greychain.data.roles.time import find_time, is_counter
 from greychain.data.roles.values import grid_parts, value_columns
 from greychain.data.spec import DataSpec
@@ -73,7 +74,14 @@ def roles_down(table: Table, spec: DataSpec, notes: list[str], every_column: boo
     used = {column.name for column in [*values, *keys, *drivers.values(), *(time.sources if time else [])]}
     note_unused([column for column in table.columns if column.name not in used], notes)
     measures = [column.name or (str(number) if len(values) > 1 else "") for number, column in enumerate(values, 1)]
-    return Roles(table, values, keys, [*keys, *labels], cells, periods, when, [""] if parts else measures, drivers)
+    remarks = in_headings(list(parts.values()))
+    if time:
+        merged = [column.filled_down() for column in time.sources[:-1]]
+        remarks += [found for column in [*merged, time.sources[-1]] for found in in_periods(column)]
+        beside = [column for column in free if column.name not in used and not column.is_numeric]
+        remarks += [found for column in beside for found in in_labels(column)]
+    measures = [""] if parts else measures
+    return Roles(table, values, keys, [*keys, *labels], cells, periods, when, measures, drivers, remarks)
 
 
 def _numbers_and_labels(table: Table, free: list[Column], values: list[Column]) -> tuple[list[Column], list[Column]]:

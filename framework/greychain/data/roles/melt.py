@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from greychain.data.cells.bounds import after_end
 from greychain.data.cells.number_columns import Numbers, read_numbers
 from greychain.data.cells.periods import Periods
 from greychain.data.cells.stamps import Kind
@@ -12,6 +13,7 @@ from greychain.data.names import is_summary, is_value_name, made_unique
 from greychain.data.observations import COLUMNS, ROWS, Observations
 from greychain.data.roles.keys import group_codes, group_names, is_constant_within
 from greychain.data.roles.roles import Roles
+from greychain.data.roles.standing import not_actual
 from greychain.data.spec import DataSpec
 from greychain.data.table import Codes, Column, count, factorize, first_rows
 from greychain.text import Text
@@ -27,6 +29,7 @@ _NOT_A_PERIOD = Text(
 _ROW = Text("row {row}", zh="第 {row} 行")
 _CELL = Text("row {row}, under '{heading}',", zh="第 {row} 行“{heading}”列")
 _POSITION = Text("position {position}", zh="第 {position} 个位置")
+_AFTER_END = Text("Values after {end} are left out, as `end` asks.", zh="已按 `end` 的设置略去 {end} 之后的数值。")
 DEFAULT_NAME = "value"
 
 
@@ -44,9 +47,18 @@ def melt(roles: Roles, spec: DataSpec, notes: list[str]) -> Observations:
     when = _each_value(roles.when, width, height)
     values = numbers[0].values if width == 1 else np.concatenate([column.values for column in numbers[:width]])
 
+    unwanted = _after_end(roles.periods, when, values, spec, notes)
+    if roles.remarks:
+        valued = ~np.isnan(values) if unwanted is None else ~np.isnan(values) & ~unwanted
+        unfit = not_actual(roles.remarks, (width, height), roles.periods, roles.time.texts, when, series, valued, notes)
+        unwanted = unfit if unwanted is None else unwanted | unfit
+
     problems: dict[int, str] = {}
     for position, (column, read) in enumerate(zip(columns, numbers, strict=True)):
-        for row in read.unreadable.tolist():
+        faulty = read.unreadable
+        if unwanted is not None and position < width:
+            faulty = faulty[~unwanted[position * height + faulty]]
+        for row in faulty.tolist():
             for owner in series[row::height].tolist() if position >= width else [int(series[position * height + row])]:
                 if owner not in problems:
                     heading = table.across.get(column, column.name)
@@ -78,7 +90,18 @@ def melt(roles: Roles, spec: DataSpec, notes: list[str]) -> Observations:
         labels=_labels(roles, groups, measures) if spec.select or spec.drivers or table.across else [],
         problems=problems,
         as_listed=not roles.is_grid,
+        unwanted=unwanted,
     )
+
+
+def _after_end(
+    periods: Periods, when: Codes, values: NDArray[np.float64], spec: DataSpec, notes: list[str]
+) -> NDArray[np.bool_] | None:
+    if not (late := after_end(periods, spec)).any():
+        return None
+    if not np.isnan(values[late[when]]).all():
+        notes.append(_AFTER_END.format(end=spec.end))
+    return late[when]
 
 
 def _each_value(cells: Codes, width: int, height: int) -> Codes:
@@ -115,14 +138,18 @@ def melt_lists(cells: Column, lengths: list[int], spec: DataSpec, notes: list[st
     series: NDArray[np.int32] = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
     starts = (np.cumsum(lengths) - lengths).astype(np.int32)
     when = np.arange(len(series), dtype=np.int32) - starts[series]
+    periods = Periods.of(Kind.COUNT, np.arange(1, max(lengths, default=0) + 1))
+    if (unwanted := _after_end(periods, when, numbers.values, spec, notes)) is not None:
+        numbers = numbers._replace(unreadable=numbers.unreadable[~unwanted[numbers.unreadable]])
     return Observations(
         names=[DEFAULT_NAME] if len(lengths) == 1 else list(map(str, range(1, len(lengths) + 1))),
-        periods=Periods.of(Kind.COUNT, np.arange(1, max(lengths, default=0) + 1)),
+        periods=periods,
         series=series,
         when=when,
         values=numbers.values,
         places=when,
         problems=_list_problems(cells, numbers, series, when),
+        unwanted=unwanted,
     )
 
 

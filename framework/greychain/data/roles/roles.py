@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from greychain.data.cells.periods import Periods
 from greychain.data.names import some
+from greychain.data.roles.standing import Remarks
 from greychain.data.table import Codes, Column, Table
 from greychain.text import Text
 
@@ -27,6 +28,7 @@ class Roles:
     when: Codes  # of the shape (value columns, rows), or one that broadcasts to it
     measures: list[str]  # what each value column adds to the series' name
     drivers: dict[str, Column] = field(default_factory=dict)
+    remarks: list[Remarks] = field(default_factory=list)
 
     @property
     def is_grid(self) -> bool:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from greychain import limits
 from greychain.data.calendar import Calendar
-from greychain.data.cells.periods import read_periods
+from greychain.data.cells.bounds import has_clock, named_period
 from greychain.data.cells.stamps import Kind
 from greychain.data.names import some
 from greychain.data.observations import Observations
@@ -24,6 +24,8 @@ from greychain.errors import DataError
 
 
 def assemble(observations: Observations, spec: DataSpec, notes: list[str], note_undated: bool = True) -> Panel:
+    if spec.end is not None and np.isnan(observations.values).all() and not observations.problems:
+        raise DataError(f"There are no values up to {option('end', spec.end)}. Give a later period.")
     observations = replace(observations, periods=coarsened(observations.periods))
     if not spec.cumulative:
         observations = with_joint_months_split(observations, notes)
@@ -153,13 +155,11 @@ def _dated_from_start(panel: Panel, first_tick: int, start: str, spec: DataSpec)
             f"The data have their own dates, so leave out {option('start', start)}, or set "
             f"{option('time', 'none')} to ignore them."
         )
-    period = read_periods([start.strip()], spec.date_order, [])
+    period = named_period("start", start, spec.date_order)
     kind, ordinal = int(period.kinds[0]), int(period.ordinals[0])
-    if kind == Kind.UNREADABLE:
-        raise DataError(f"{option('start', start)} is not a period. Write 2000, 2020-Q1, 2020-01 or 2020-01-31.")
     frequency, step = FREQUENCIES[kind - 1], 1
     if kind == Kind.INSTANT:
-        by_hour = ":" in start and not start.endswith(" 00:00:00")  # which is how Python prints a day
+        by_hour = has_clock(start)
         frequency, step, ordinal = ("hourly", 60, ordinal // 60) if by_hour else ("daily", 1, ordinal // 86_400)
     codes = [np.array([number]) for number in (FREQUENCIES.index(frequency), step, ordinal % step)]
     calendars, _ = calendars_of(codes[0], codes[1], codes[2], spec.season)

@@ -52,7 +52,7 @@ class _Finder:
 def selected(observations: Observations, select: list[str], drivers: list[str], notes: list[str]) -> Observations:
     """`drivers` are those that are series of their own, as in a table with a row for each indicator."""
     if not select and not drivers:
-        return observations
+        return observations.without_unwanted()
     finder = _Finder(observations)
     driver_series = []
     for name in drivers:
@@ -70,7 +70,7 @@ def selected(observations: Observations, select: list[str], drivers: list[str], 
     kept = [series for series in dict.fromkeys(kept) if series not in driver_series]
     if not kept:
         raise DataError(f"Every series is a driver, so none is left to forecast. Check {option('drivers')}.")
-    targets = observations.of_series(kept)
+    targets = observations.of_series(kept).without_unwanted()
     for series in dict.fromkeys(driver_series):
         targets = _with_driver(targets, observations.of_series([series]))
     return targets
