@@ -2,6 +2,7 @@
 # The backtest fits 2000-2009 and forecasts 2010. The paper has 42114.66, against an actual 41934.
 data:
   path: china.csv # in 10^8 kWh, from the paper
+  # end: 2009 # with this, the report shows the paper's own coefficients, states and matrices
 
 models:
   gm11: gm11

@@ -52,3 +52,11 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)$", target.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_readmes_scores_are_those_of_the_accuracy_page():
+    def row(page, name):
+        return re.search(rf"^\| {name} (\|.*)$", (ROOT / page).read_text(encoding="utf-8"), re.MULTILINE)[1]
+
+    assert row("README.md", "`auto`") == row("docs/accuracy.md", "`auto`")
+    assert row("README.md", r"plain GM\(1,1\)") == row("docs/accuracy.md", "`gm11`")

@@ -125,7 +125,7 @@ def answer_of(run: Run, lead: SeriesView | None) -> Answer:
     return Answer(headline, reason, outcome == 0 and first["model"] == model, tiles, cautions + run.verdict[1:])
 
 
-def _reason(run: Run) -> str:
+def _reason(run: Run) -> Text:
     first, by = run.ranking.iloc[0], run.experiment.rank.by.name
     sentences = [TESTED.format(forecasts=w.counted(first["windows"], "past forecast", "次历史预测"))]
     if len(run.ranking) > 1:
