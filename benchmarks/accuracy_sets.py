@@ -60,7 +60,7 @@ def competition(name: str, collection: str, kind: str, *, inner: bool = False) -
 
 
 def protocol_sets(folder: Path | None) -> Iterator[Tasks]:
-    """The test protocols. No constant of `auto` is chosen on these; docs/accuracy.md says how often they were scored."""
+    """The test protocols. No constant of `auto` is chosen on these: see docs/accuracy.md."""
     if folder:
         countries = read_panel(folder / "countries_annual.csv")
         yield windows("countries, annual", countries, 1, 10, 5, [2009, 2013, 2017])

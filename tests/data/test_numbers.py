@@ -51,11 +51,16 @@ def test_a_low_value_among_others_like_it_is_kept(read):
     assert read(column("-999|-870|-920", ",")) == {"a": "2010..2012: -999 -870 -920"}
 
 
-@pytest.mark.parametrize("cell", ["1O5", "12..5", "1,2,3", "<5", "1.2万", "inf", "1e999", "10-12", "12,5"])
+@pytest.mark.parametrize("cell", ["1O5", "12..5", "1,2,3", "<5", "inf", "1e999", "10-12", "12,5"])
 def test_a_cell_that_is_no_number_fails_only_its_series(read, cell):
     series = read(f'year,a,b\n2010,1.5,5\n2011,"{cell}",6\n2012,3.5,7\n')
     assert f"'{cell}' in row 3, under 'a', is not a number" in series["a"]
     assert series["b"] == "2010..2012: 5 6 7"
+
+
+def test_a_lone_cell_with_a_multiplier_fails_its_series(read):
+    series = read("year,a\n2010,9000\n2011,1.2万\n2012,13000\n")
+    assert "'1.2万' in row 3, under 'a', has a different unit" in series["a"]
 
 
 def test_a_comma_taken_for_thousands_is_noted_and_can_be_overruled(panel_of, read):

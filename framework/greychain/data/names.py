@@ -30,6 +30,11 @@ _KEY = (
     "|indicator|variable|model|模型|方法|名称|名稱|地区|地區|区域|省份|城市|国家|指标|指標|序列|用户|线路"
 )
 _REMARK = ".*flags?|.*status|(foot)?notes?|remarks?|comments?|备注|備註|注|注释|说明"
+_UNIT = "units?|uom|unitofmeasure(ment)?|unitmeasure|(计量|計量)?(单位|單位)|einheit|unité|unidad"
+_DERIVED = (
+    "(?:同比|环比|環比)(?:增长率?|增速|增幅|增减|变化)?|增速|增幅|增[长長]率|比上年增[长減减]|增长$|占比|佔比|比重"
+    r"|\b(?:growth(?: rate)?|yoy|y/y|y-o-y|qoq|cagr|share(?! price)|(?:%|pct|percent(?:age)?) change)\b|% change"
+)
 _TOTAL = (
     r"(grand|sub|annual|year)?(totals?|sum|average|avg|mean)|annual|summe|gesamt|insgesamt"
     r"|.*(合计|合計|总计|總計|小计|小計|平均值?|全年)|\d{4}(total|average)|total\d{4}"
@@ -81,6 +86,16 @@ def is_remark_name(name: str) -> bool:
     return bool(re.fullmatch(_REMARK, _word(name)))
 
 
+def is_unit_name(name: str) -> bool:
+    return bool(re.fullmatch(_UNIT, _word(name)))
+
+
+def is_derived_name(name: str, alone: bool = False) -> bool:
+    """A rate of growth or a share. With `alone`, only one that does not say what it is of."""
+    words = re.sub(r"[(\[]?%[)\]]?$", "", unicodedata.normalize("NFKC", name[:200]).lower().replace("_", " ")).strip()
+    return bool((re.fullmatch if alone else re.search)(_DERIVED, words))
+
+
 def is_total(label: str) -> bool:
     return bool(re.fullmatch(_TOTAL, _word(label)))
 
@@ -98,10 +113,11 @@ def some(items: Sequence[object], most: int = 5, total: int | None = None) -> Te
     """The first few of many items, so that a message stays short. `total` counts them where `items` is cut short."""
     total = len(items) if total is None else total
     shown = [str(item)[:80] for item in items[:most]]
+    chinese = [item.zh[:80] if isinstance(item, Text) else text for item, text in zip(items, shown, strict=False)]
     more = total - len(shown)
     return Text(
         ", ".join(shown) + (f" and {more} more" if more else ""),
-        zh="、".join(shown) + (f" 等 {total} 项" if more else ""),
+        zh="、".join(chinese) + (f" 等 {total} 项" if more else ""),
     )
 
 

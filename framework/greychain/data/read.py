@@ -16,8 +16,10 @@ from greychain.data.panel import Panel
 from greychain.data.roles.across import count_across, roles_across
 from greychain.data.roles.down import roles_down
 from greychain.data.roles.melt import melt, melt_lists
+from greychain.data.roles.values import without_derived_rows
 from greychain.data.series.assemble import assemble
-from greychain.data.series.cumulative import from_year_to_date, note_if_cumulative
+from greychain.data.series.cumulative import from_year_to_date, with_totals_noticed
+from greychain.data.series.oddities import note_oddities
 from greychain.data.series.remarks import NO_VALUES
 from greychain.data.series.selection import selected
 from greychain.data.sources.files import read_file
@@ -66,15 +68,19 @@ def _read(spec: DataSpec, source: object, every_column: bool) -> Panel:
     notes: list[str] = []
     with _naming(source):
         panel = assemble(_observe(source, spec, notes, every_column), spec, notes, note_undated=not every_column)
+        note_oddities(panel, notes)
         if spec.cumulative:
             panel = from_year_to_date(panel, notes)
         elif not every_column:
-            note_if_cumulative(panel, notes)
+            panel = with_totals_noticed(panel, spec.gaps, notes)
     return replace(panel, notes=tuple(dict.fromkeys(notes)))
 
 
 def _names_time(values: object) -> bool:
-    return isinstance(values, dict) and any(map(is_time_name, values))
+    """A list is named as the time, or each number stands under its period."""
+    return isinstance(values, dict) and any(
+        is_time_name(name) or not isinstance(one, list) for name, one in values.items()
+    )
 
 
 @contextmanager
@@ -112,4 +118,5 @@ def _observe(source: object, spec: DataSpec, notes: list[str], every_column: boo
     select = spec.select or (spec.value if table.across else [])
     columns = {folded(name) for name in roles.drivers}
     series_drivers = [name for name in spec.drivers if folded(name) not in columns]
-    return selected(melt(roles, spec, notes), select, series_drivers, notes)
+    observations = selected(melt(roles, spec, notes), select, series_drivers, notes)
+    return without_derived_rows(observations, notes) if table.across and not (select or every_column) else observations

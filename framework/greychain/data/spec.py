@@ -32,6 +32,8 @@ def _as_names(value: Any) -> Any:
 
 
 def _as_values(value: Any) -> Any:
+    if isinstance(value, float) and math.isnan(value):
+        return None
     if isinstance(value, Mapping):
         return {_as_name(name): _as_values(numbers) for name, numbers in value.items()}
     if hasattr(value, "tolist"):
@@ -43,7 +45,9 @@ def _as_values(value: Any) -> Any:
 
 Name = Annotated[str | None, BeforeValidator(_as_name)]
 Names = Annotated[list[str], BeforeValidator(_as_names, json_schema_input_type=str | list[str])]
-Values = Annotated[list[float | None] | dict[str, list[float | None]] | None, BeforeValidator(_as_values)]
+Values = Annotated[
+    list[float | None] | dict[str, list[float | None]] | dict[str, float | None] | None, BeforeValidator(_as_values)
+]
 
 
 class DataSpec(BaseModel):
@@ -55,7 +59,8 @@ class DataSpec(BaseModel):
         default=None, description="A CSV, text, workbook or Parquet file, a Parquet folder, or - for stdin."
     )
     values: Values = Field(
-        default=None, description="The numbers themselves (null for a gap), or a list for each name."
+        default=None,
+        description="The numbers themselves (null for a gap), a list for each name, or a number for each period.",
     )
     start: Name = Field(
         default=None, description="The first period of data that have no dates: 2000, 2020-01, 2020-Q1."

@@ -145,6 +145,7 @@ class Table:
     labels: list[Column] = field(default_factory=list)  # an index or a partition key: never values
     values: list[Column] = field(default_factory=list)  # the data of a Series: never periods or names
     sections: list[Column] = field(default_factory=list)  # headings between the rows, which may name series
+    title: str = ""  # names a lone series that has no other name
     separator: str = ""  # of a text file: a hint to its decimal mark
     last_row: int = 0  # of a sheet or a text file: what follows it is not read
     dated: bool = True

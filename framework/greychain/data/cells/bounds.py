@@ -29,13 +29,16 @@ def has_clock(text: str) -> bool:
 
 def after_end(periods: Periods, spec: DataSpec) -> NDArray[np.bool_]:
     """The periods that are not over by the close of `end`."""
-    readable = periods.kinds != Kind.UNREADABLE
+    readable: NDArray[np.bool_] = periods.kinds != Kind.UNREADABLE
     if spec.end is None or not readable.any():
         return np.zeros(len(readable), dtype=bool)
+    late: NDArray[np.bool_]
     if (periods.kinds == Kind.COUNT).any():
-        return readable & (periods.ordinals > _last_count(periods.ordinals[readable], spec.end, spec))
-    in_years = bool((periods.kinds[readable] == Kind.YEAR).all())
-    return readable & (_closes(periods) > _close_of(spec.end, in_years, spec))
+        late = periods.ordinals > _last_count(periods.ordinals[readable], spec.end, spec)
+    else:
+        in_years = bool((periods.kinds[readable] == Kind.YEAR).all())
+        late = _closes(periods) > _close_of(spec.end, in_years, spec)
+    return late & readable
 
 
 def _closes(periods: Periods) -> NDArray[np.int64]:

@@ -30,6 +30,7 @@ _SENTINELS = (-99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999)
 class Numbers(NamedTuple):
     values: NDArray[np.float64]  # NaN for a blank or unreadable cell
     unreadable: NDArray[np.intp]  # rows
+    units: tuple[str, ...] = ()  # where the cells have several, which makes those with a unit unreadable
 
 
 def read_numbers(columns: list[Column], decimal: str | None, table: Table | None, notes: list[str]) -> list[Numbers]:
@@ -93,7 +94,8 @@ def _read_column(column: Column, parsed: dict[str, Number], with_comma: bool) ->
     cells = column.distinct.tolist()
     numbers = [Number(cell, cell) if isinstance(cell, float) and cell == cell else parsed.get(cell) for cell in cells]
     # 9000 beside 1.2万, or MWh beside GWh, would be wrong by a power of ten.
-    mixed_units = len({number.unit for number in numbers if number}) > 1
+    units = tuple(dict.fromkeys(number.unit for number in numbers if number))
+    mixed_units = len(units) > 1
     distinct = np.array(
         [number[with_comma] if number and not (mixed_units and number.unit) else np.nan for number in numbers],
         dtype=np.float64,
@@ -102,4 +104,4 @@ def _read_column(column: Column, parsed: dict[str, Number], with_comma: bool) ->
     distinct[unreadable] = np.nan
     for position in np.flatnonzero(unreadable):
         unreadable[position] = not is_missing(column.texts[position])
-    return Numbers(distinct[column.codes], np.flatnonzero(unreadable[column.codes]))
+    return Numbers(distinct[column.codes], np.flatnonzero(unreadable[column.codes]), units if mixed_units else ())

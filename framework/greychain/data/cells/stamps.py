@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from greychain.data.cells.numbers import FOOTNOTE_MARK, plain
-from greychain.data.cells.qualifiers import QUALIFIER
+from greychain.data.cells.qualifiers import QUALIFIER, standing_of
 
 
 class Kind(IntEnum):
@@ -108,6 +108,8 @@ def month_number(name: str) -> int | None:
 def simplified(text: str) -> str:
     """Lower case, ASCII digits, and no footnote mark or remark: `qualifiers` reads those."""
     text = " ".join(plain(text).lower().split()).lstrip("'").removesuffix(":")
+    if text.endswith(")") and (opening := text.rfind("(")) > 0 and standing_of(text[opening:]) is not None:
+        text = text[:opening].rstrip()
     if not text.isascii():
         text = text.replace("上半年", "h1").replace("下半年", "h2").replace("零", "〇").replace("○", "〇")
         text = re.sub("(?<=年)(?=[一二三四]季)", "第", text)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from greychain.data.layout.across import read_across
@@ -22,6 +24,7 @@ _ABOVE = Text(
     "The values start in row {first}. The rows above it are read as titles and headings.",
     zh="数值从第 {first} 行开始，其上各行视为标题和表头。",
 )
+_LONGEST_TITLE = 60
 SHORTEST_SERIES = 4  # what GM(1,1) needs
 LAYOUT_CHOICES = (
     f"If each column is a series, set {option('layout', 'down')}; if each row is, set {option('layout', 'across')}."
@@ -46,7 +49,19 @@ def find_table(grid: Grid, spec: DataSpec, notes: list[str]) -> Table:
         if not anchor and not spec.layout and (grid.row_is_series or _is_bare_rows(grid, table)):
             table.across = {column: str(number) for number, column in enumerate(_number_columns(table), 1)}
     _note_extent(grid, table, notes)
+    table.title = _title(grid, int(table.rows[0]) - 1)
     return table
+
+
+def _title(grid: Grid, first: int) -> str:
+    """The first line of words that stands alone above the table, unless it states a fact, as `Unit: GWh` does."""
+    for row in np.flatnonzero(grid.filled[:first]).tolist():
+        if grid.filled[row] > 1:
+            break
+        text = " ".join(next(filter(None, grid.texts(row))).split())
+        if TEXT in grid.kinds[row] and len(text) <= _LONGEST_TITLE and not re.search(r"[:：=]|^[#(（\[]|^单位", text):
+            return text
+    return ""
 
 
 def _runs_across(grid: Grid, row: PeriodRow, column: Anchor) -> bool:

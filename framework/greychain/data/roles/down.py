@@ -7,13 +7,13 @@ import numpy as np
 from greychain.data.cells.conventions import joined_in_turn
 from greychain.data.cells.parts import suffix
 from greychain.data.layout.finder import LAYOUT_CHOICES, SHORTEST_SERIES
-from greychain.data.names import is_code_name, is_key_name, is_time_name, some
+from greychain.data.names import is_code_name, is_derived_name, is_key_name, is_time_name, some
 from greychain.data.roles import keys as key_rules
 from greychain.data.roles import rows as row_rules
 from greychain.data.roles.roles import GRID, Roles, note_unused
 from greychain.data.roles.standing import in_headings, in_labels, in_periods
 from greychain.data.roles.time import find_time, is_counter
-from greychain.data.roles.values import grid_parts, value_columns
+from greychain.data.roles.values import grid_parts, underived, value_columns
 from greychain.data.spec import DataSpec
 from greychain.data.table import Codes, Column, Table
 from greychain.errors import DataError
@@ -63,6 +63,11 @@ def roles_down(table: Table, spec: DataSpec, notes: list[str], every_column: boo
     measured = set(numeric)
     candidates = values or [column for column in free if column in measured or column.is_empty]
     parts, unit = grid_parts(time, candidates, spec) if time and not every_column else ({}, None)
+    derived: list[Column] = []
+    if not (parts or values or every_column or spec.select):
+        names = [column.name for column in numeric]
+        ordinary = [numeric[position] for position in underived(names, list(map(is_derived_name, names)), notes)]
+        derived, numeric = list(set(numeric) - set(ordinary)), ordinary
     values = list(parts) or values or value_columns(numeric, groups, time, every_column)
     if parts:
         cells, when = _crossed(cells, list(parts.values()), unit, notes)
@@ -71,7 +76,7 @@ def roles_down(table: Table, spec: DataSpec, notes: list[str], every_column: boo
         periods, when = row_rules.counted_rows(groups)
     elif not spec.time and (len(time.columns) > 1 or not is_time_name(time.sources[0].name)):
         notes.append(_DOWN.format(time=some([_title(column, table) for column in time.sources])))
-    used = {column.name for column in [*values, *keys, *drivers.values(), *(time.sources if time else [])]}
+    used = {column.name for column in [*values, *derived, *keys, *drivers.values(), *(time.sources if time else [])]}
     note_unused([column for column in table.columns if column.name not in used], notes)
     measures = [column.name or (str(number) if len(values) > 1 else "") for number, column in enumerate(values, 1)]
     remarks = in_headings(list(parts.values()))

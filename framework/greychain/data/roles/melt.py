@@ -7,13 +7,15 @@ from numpy.typing import NDArray
 
 from greychain.data.cells.bounds import after_end
 from greychain.data.cells.number_columns import Numbers, read_numbers
+from greychain.data.cells.numbers import parse_number
 from greychain.data.cells.periods import Periods
 from greychain.data.cells.stamps import Kind
-from greychain.data.names import is_summary, is_value_name, made_unique
+from greychain.data.names import is_summary, is_value_name, made_unique, some
 from greychain.data.observations import COLUMNS, ROWS, Observations
 from greychain.data.roles.keys import group_codes, group_names, is_constant_within
 from greychain.data.roles.roles import Roles
 from greychain.data.roles.standing import not_actual
+from greychain.data.roles.units import unit_problems
 from greychain.data.spec import DataSpec
 from greychain.data.table import Codes, Column, count, factorize, first_rows
 from greychain.text import Text
@@ -22,6 +24,11 @@ _NOT_A_NUMBER = Text(
     "'{text}' in {place} is not a number. Correct it, or leave the cell blank.",
     zh="{place}的“{text}”不是数字。请更正，或将该单元格留空。",
 )
+_MIXED_UNITS = Text(
+    "'{text}' in {place} has a different unit from other cells ({others}). Convert the values to one unit.",
+    zh="{place}的“{text}”与其他单元格的单位（{others}）不同。请将数值换算为同一单位。",
+)
+_NO_UNIT = Text("no unit", zh="无单位")
 _NOT_A_PERIOD = Text(
     "The value in row {row} has '{text}' where its period should be. Correct the period, or delete the value.",
     zh="第 {row} 行的数值对应的时间为“{text}”，无法识别。请更正时间或删除该数值。",
@@ -53,7 +60,7 @@ def melt(roles: Roles, spec: DataSpec, notes: list[str]) -> Observations:
         unfit = not_actual(roles.remarks, (width, height), roles.periods, roles.time.texts, when, series, valued, notes)
         unwanted = unfit if unwanted is None else unwanted | unfit
 
-    problems: dict[int, str] = {}
+    problems = unit_problems(roles, series, values, unwanted)
     for position, (column, read) in enumerate(zip(columns, numbers, strict=True)):
         faulty = read.unreadable
         if unwanted is not None and position < width:
@@ -63,7 +70,7 @@ def melt(roles: Roles, spec: DataSpec, notes: list[str]) -> Observations:
                 if owner not in problems:
                     heading = table.across.get(column, column.name)
                     place = (_CELL if heading else _ROW).format(row=table.rows[row], heading=heading)
-                    problems[owner] = _NOT_A_NUMBER.format(text=column.text_at(row)[:60], place=place)
+                    problems[owner] = _fault(column.text_at(row), place, read)
     if not roles.periods.kinds.all():
         mistyped = (roles.periods.kinds == Kind.UNREADABLE) & ~np.array(list(map(is_summary, roles.time.texts)))
         for index in np.flatnonzero(mistyped[when] & ~np.isnan(values)).tolist():
@@ -104,6 +111,13 @@ def _after_end(
     return late[when]
 
 
+def _fault(text: str, place: Text, numbers: Numbers) -> Text:
+    if numbers.units and (number := parse_number(text)) and number.unit:
+        others = some([unit or _NO_UNIT for unit in numbers.units if unit != number.unit])
+        return _MIXED_UNITS.format(text=text[:60], place=place, others=others)
+    return _NOT_A_NUMBER.format(text=text[:60], place=place)
+
+
 def _each_value(cells: Codes, width: int, height: int) -> Codes:
     return np.broadcast_to(cells, (width, height)).reshape(-1)
 
@@ -117,6 +131,8 @@ def _names(roles: Roles, groups: Codes, measures: list[str]) -> list[str]:
         # One series cut from a long table is better named by its own label than by `Value`.
         constant = [column.texts[0] for column in roles.labels if len(column.distinct) == 1 and column.texts[0]]
         names = constant[:1] if constant and (not measures[0] or is_value_name(measures[0])) else measures
+    if names == [""]:
+        return [roles.table.title or DEFAULT_NAME]
     return made_unique(names if all(names) else [name or DEFAULT_NAME for name in names])
 
 
@@ -156,8 +172,6 @@ def melt_lists(cells: Column, lengths: list[int], spec: DataSpec, notes: list[st
 def _list_problems(cells: Column, numbers: Numbers, series: Codes, when: Codes) -> dict[int, str]:
     _, firsts = np.unique(series[numbers.unreadable], return_index=True)
     return {
-        int(series[row]): _NOT_A_NUMBER.format(
-            text=cells.text_at(row)[:60], place=_POSITION.format(position=when[row] + 1)
-        )
+        int(series[row]): _fault(cells.text_at(row), _POSITION.format(position=when[row] + 1), numbers)
         for row in numbers.unreadable[firsts].tolist()
     }

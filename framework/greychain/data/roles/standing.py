@@ -31,7 +31,8 @@ _NOTES = {
     Standing.UNKNOWN: Text(
         "These have a remark, but are read as actual figures of whole periods: {cells}. If the last ones are not, "
         "leave them out with `end: PERIOD` (--end PERIOD).",
-        zh="以下各期带有标注，仍按完整期间的实际值读取：{cells}。如末尾几期并非如此，请用 `end: PERIOD` (--end PERIOD) 略去。",
+        zh="以下各期带有标注，仍按完整期间的实际值读取：{cells}。"
+        "如末尾几期并非如此，请用 `end: PERIOD` (--end PERIOD) 略去。",
     ),
 }
 _FEW = 20  # distinct cells, in a column that may say which rows are plans
@@ -84,6 +85,7 @@ def not_actual(
     """Plans and parts of years. A series that has nothing else keeps them."""
     each = [np.broadcast_to(one.standings[one.codes], shape).reshape(-1) for one in remarks]
     standings = np.maximum.reduce(each)
+    standings[(standings < Standing.PLAN) & (periods.kinds == Kind.UNREADABLE)[when]] = Standing.ACTUAL  # a fault
     standings[(standings == Standing.PART_YEAR) & (periods.kinds != Kind.YEAR)[when]] = Standing.UNKNOWN
     unfit = standings >= Standing.PART_YEAR
     has_actuals = np.bincount(series, weights=valued & ~unfit) > 0

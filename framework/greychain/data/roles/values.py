@@ -7,13 +7,19 @@ import re
 from greychain.data.cells.conventions import rewritten
 from greychain.data.cells.parts import suffix, unit_of_numbers
 from greychain.data.cells.stamps import Kind, readings
-from greychain.data.names import is_value_name, some
+from greychain.data.names import is_derived_name, is_value_name, some
+from greychain.data.observations import Observations
 from greychain.data.roles.keys import is_constant_within
 from greychain.data.roles.time import Time
 from greychain.data.spec import DataSpec, option
 from greychain.data.table import Codes, Column, count
 from greychain.errors import DataError
+from greychain.text import Text
 
+_DERIVED = Text(
+    "Growth rates and shares are left out: {names}. To forecast one, name it with {key}.",
+    zh="已略去增速、占比等派生指标：{names}。如需预测，请用 {key} 指定。",
+)
 _UNIT_OF_WIDTH = {4: "quarter", 12: "month", 24: "hour"}
 
 
@@ -54,6 +60,22 @@ def _headed_parts(columns: list[Column], by_clock: bool) -> tuple[dict[Column, s
     if all(re.fullmatch(r"(?i)m\d+", column.name) for column in parts) and len(parts) not in (12, 13):
         return {}, None  # M1, M2 and M3 are meters, models or money
     return {column: column.name for column in parts}, unit
+
+
+def underived(names: list[str], derived: list[bool], notes: list[str]) -> list[int]:
+    """The positions of the ordinary measures, or of all where none is ordinary."""
+    if all(derived) or not any(derived):
+        return list(range(len(names)))
+    left_out = dict.fromkeys(name for name, is_derived in zip(names, derived, strict=True) if is_derived)
+    notes.append(_DERIVED.format(names=some(list(left_out)), key=option("value")))
+    return [position for position, is_derived in enumerate(derived) if not is_derived]
+
+
+def without_derived_rows(observations: Observations, notes: list[str]) -> Observations:
+    """Where time runs across, such a measure is a row under its value's, or a column under each period."""
+    names = [re.sub(r" \(\d+\)$", "", name.rpartition(" / ")[2]) for name in observations.names]
+    kept = underived(names, [is_derived_name(name, alone=True) for name in names], notes)
+    return observations if len(kept) == len(names) else observations.of_series(kept)
 
 
 def value_columns(numeric: list[Column], groups: Codes, time: Time | None, every: bool) -> list[Column]:

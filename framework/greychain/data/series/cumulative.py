@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greychain.data.calendar import PERIODS_IN_YEAR
+from greychain.data.names import some
 from greychain.data.panel import Panel
 from greychain.data.series import remarks
 from greychain.data.series.runs import Runs
@@ -26,6 +27,24 @@ _NOT_WITHIN_YEARS = Text(
 _LOOKS_CUMULATIVE = Text(
     "These look like year-to-date totals: {names}. If they are, set {key}.",
     zh="以下序列像是年内累计值：{names}。如果是，请设置 {key}。",
+)
+_GAPS_IN_TOTALS = Text(
+    "The values look like year-to-date totals, with none for {periods}. Set {key} to turn them into periods. "
+    "Only if they are not totals, set {other}.",
+    zh="数值像是年内累计值，且 {periods} 没有数值。请设置 {key} 换算为当期值；确实不是累计值时，才设置 {other}。",
+)
+_INTERPOLATED = Text(
+    "Interpolating year-to-date totals gives wrong values and wrong forecasts. Set {key} for: {names}.",
+    zh="对年内累计值插值会得到错误的数值和预测。请对以下序列设置 {key}：{names}。",
+)
+_NOT_TOTALS = Text(
+    "The values fall {count} times within a year, first in {period}, so they are not year-to-date totals. "
+    "Leave out {key}.",
+    zh="数值在年内下降 {count} 次（首次在 {period}），不是年内累计值。请去掉 {key}。",
+)
+_FALLING = Text(
+    "A total falls within its year, which gives a negative period, in: {names}. Check that these are totals.",
+    zh="以下序列的累计值在年内下降，换算出负的当期值：{names}。请确认它们是累计值。",
 )
 _KEY = option("cumulative", "true")
 
@@ -72,10 +91,25 @@ def from_year_to_date(panel: Panel, notes: list[str]) -> Panel:
     skipped = np.where(held.filled, first - panel.starts, 0)
     if skipped.any():
         notes.append(_FIRST_LOST.format(names=remarks.named(panel.names, skipped > 0)))
-    problems = dict.fromkeys(np.flatnonzero(~held.filled).tolist(), remarks.NO_VALUES)
+    problems: dict[int, str] = dict.fromkeys(np.flatnonzero(~held.filled).tolist(), remarks.NO_VALUES)
+    problems |= _falls(panel, Runs(series, len(panel)), np.where(part > 0, totals - before, np.nan), notes)
     problems |= dict.fromkeys(np.flatnonzero(unfit).tolist(), _NOT_WITHIN_YEARS.format(key=_KEY))
     panel = replace(panel, values=values, problems={**problems, **panel.problems})
     return _resized(panel, skipped, np.where(held.filled, last - first + 1, 0))
+
+
+def _falls(panel: Panel, runs: Runs, steps: NDArray[np.float64], notes: list[str]) -> dict[int, str]:
+    """A total of profits may fall, and so may one that is corrected. One that is never negative seldom does."""
+    falls = runs.count(steps < 0)
+    often = (falls > 1) & (4 * falls >= runs.count(~np.isnan(steps))) & (runs.count(panel.values < 0) == 0)
+    if (seldom := (falls > 0) & ~often).any():
+        notes.append(_FALLING.format(names=remarks.named(panel.names, seldom)))
+    failed, rows = np.flatnonzero(often), np.flatnonzero(steps < 0)
+    first = rows[np.searchsorted(rows, panel.offsets[failed])] - panel.offsets[failed]
+    return {
+        series: _NOT_TOTALS.format(count=falls[series], period=period, key=_KEY)
+        for series, period in zip(failed.tolist(), panel.periods(failed, first), strict=True)
+    }
 
 
 def _resized(panel: Panel, skipped: NDArray[np.int64], lengths: NDArray[np.int64]) -> Panel:
@@ -94,7 +128,22 @@ def _resized(panel: Panel, skipped: NDArray[np.int64], lengths: NDArray[np.int64
     )
 
 
-def note_if_cumulative(panel: Panel, notes: list[str]) -> None:
+def with_totals_noticed(panel: Panel, gaps: str, notes: list[str]) -> Panel:
+    """A missing January is no gap to draw a line across, where the values are year-to-date totals."""
+    if not (suspects := _suspects(panel)).any():
+        return panel
+    notes.append(_LOOKS_CUMULATIVE.format(names=remarks.named(panel.names, suspects), key=_KEY))
+    problems = {}
+    for series in np.flatnonzero(suspects).tolist():
+        if len(missing := np.flatnonzero(np.isnan(panel.history(series)))):
+            periods = some(panel.calendar(series).labels(panel.starts[series] + missing[:3]), total=len(missing))
+            problems[series] = _GAPS_IN_TOTALS.format(periods=periods, key=_KEY, other=option("gaps", "interpolate"))
+    if problems and gaps == "interpolate":
+        notes.append(_INTERPOLATED.format(names=some(panel.names[list(problems)].tolist(), 3), key=_KEY))
+    return replace(panel, problems=problems | panel.problems) if gaps == "error" else panel
+
+
+def _suspects(panel: Panel) -> NDArray[np.bool_]:
     """Totals never fall within a year, and fall far at each new year; or they grow in step with the month."""
     per_year = _periods_in_year(panel)
     filled = np.flatnonzero(np.diff(panel.offsets))
@@ -102,15 +151,14 @@ def note_if_cumulative(panel: Panel, notes: list[str]) -> None:
     firsts, lengths = panel.offsets[filled], panel.lengths[filled]
     falls = np.add.reduceat(np.append(panel.values[1:] < panel.values[:-1], False), firsts, dtype=np.int32)
     possible = (per_year[filled] >= 4) & (lengths >= 4) & (falls <= 2 + lengths * (0.1 + 1 / per_year[filled]))
+    suspects = np.zeros(len(panel), dtype=bool)
     if not possible.any():
-        return
+        return suspects
     low, high = np.fmin.reduceat(panel.values, firsts), np.fmax.reduceat(panel.values, firsts)
     candidates = filled[possible & (low < 0.6 * high)]
-    suspects = np.zeros(len(panel), dtype=bool)
     for chunk in np.array_split(candidates, len(panel.values) // 1_000_000 + 1) if len(candidates) else ():
         suspects[chunk] = _look_cumulative(panel.take(chunk), per_year[chunk])
-    if suspects.any():
-        notes.append(_LOOKS_CUMULATIVE.format(names=remarks.named(panel.names, suspects), key=_KEY))
+    return suspects
 
 
 def _look_cumulative(panel: Panel, per_year: NDArray[np.int64]) -> NDArray[np.bool_]:

@@ -22,6 +22,8 @@ _ARCHIVES = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"Rar!", b"7z\xbc\xaf", b"%PDF")
 
 def read_file(name: str, spec: DataSpec, notes: list[str]) -> Table:
     path = Path(os.path.expanduser(name))  # noqa: PTH111 - Path's own raises for a name such as ~$book.xlsx
+    if path.suffix.lower() in (".yaml", ".yml"):
+        raise DataError(f"This is an experiment's config, not a table. Run it with: greychain run {name}")
     data = sys.stdin.buffer.read() if name == "-" else _content(path)
     if isinstance(data, Path) or data.startswith(_PARQUET):
         return read_parquet(data, spec)

@@ -41,7 +41,7 @@ def _reporting_damage() -> Iterator[None]:
 
 
 def read_workbook(data: bytes, spec: DataSpec, notes: list[str]) -> Table:
-    """The sheet asked for, or else the first with dated numbers, or else the first with numbers."""
+    """The sheet asked for, or else the first with the value's column and dated numbers, or else with numbers."""
     with _reporting_damage():
         if data.startswith(b"PK"):
             _refuse_oversized(data)
@@ -59,24 +59,38 @@ def read_workbook(data: bytes, spec: DataSpec, notes: list[str]) -> Table:
         except NoTableError:
             continue
         except DataError as error:
+            if found and not _has_values(found[1], spec):
+                continue  # only looking for a column
             raise DataError(f"Sheet '{name}': {error}" + _sheet_hint(names)) from None
-        if found is None or _worth(table) > _worth(found[1]):
+        if found is None or _worth(table, spec) > _worth(found[1], spec):
             found = name, table, own_notes
-        if all(_worth(table)):
+        if all(_worth(table, spec)):
             break
     if found is None:
         where = "any sheet" if spec.sheet is None else f"sheet '{spec.sheet}'"
         raise DataError(f"No numbers were found in {where}.{_sheet_hint(names)}")
     name, table, own_notes = found
+    if spec.sheet is None and len(names) > 1 and not _has_values(table, spec):
+        headings = some([column.name for column in table.columns if column.name], 20)
+        raise DataError(
+            f"No visible sheet has a column for {option('value', ', '.join(spec.value))}. "
+            f"Sheet '{name}' has: {headings}.{_sheet_hint(names)}"
+        )
     others = [other for other in names if other != name]
     notes += [(_OTHER_SHEETS if others else _SHEET).format(name=name, others=some(others), key=option("sheet"))]
     notes += own_notes
     return table
 
 
-def _worth(table: Table) -> tuple[bool, bool]:
+def _worth(table: Table, spec: DataSpec) -> tuple[bool, bool, bool]:
     """A cover or a list of contents has a number or a date here and there."""
-    return len(table.across or table.rows) > 2, table.dated
+    return _has_values(table, spec), len(table.across or table.rows) > 2, table.dated
+
+
+def _has_values(table: Table, spec: DataSpec) -> bool:
+    """Whether the sheet has the columns that `value` names. A number or a row is looked up later."""
+    named = [name for name in spec.value if not name.isdecimal() and not table.across]
+    return all(any(column.is_called(name) for column in table.columns) for name in named)
 
 
 def _sheet_hint(names: list[str]) -> str:
