@@ -224,3 +224,12 @@ def test_an_encoding_holds_to_the_end_of_a_long_file(read, encoding, last_name):
     series = read(f"地区,年份,售电量\n{rows}{last_name},2010,1\n{last_name},2011,2\n".encode(encoding), value="售电量")
     assert len(series) == 351
     assert series[last_name] == "2010..2011: 1 2"
+
+
+@pytest.mark.parametrize("mark", ["", "\u200b", "\ufeff"])
+def test_chinese_names_throughout_a_long_file(read, mark):
+    rows = "".join(f"馈线{number},{year},{year - 2000}\n" for number in range(4000) for year in (2011, 2012, 2013))
+    content = f"线路,年份,电量\n{rows}馈线{mark}3999,2014,14\n".encode()
+    assert read(content)["馈线3999"] == "2011..2014: 11 12 13 14"
+    with pytest.raises(DataError, match="Line 12003 is not valid utf-8"):
+        read(content + "馈".encode()[:2])

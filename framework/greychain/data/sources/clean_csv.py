@@ -37,7 +37,7 @@ def read_clean_csv(utf8: bytes, spec: DataSpec, file: Path | None) -> Table | No
     `file` holds the same bytes, if any file does: pandas reads a file on several cores, and a buffer on one.
     """
     head = re.match(rb"(?:[^\n]*+\n){%d}" % HEAD_LINES, utf8)
-    if not head or spec.decimal == "comma" or b'="' in head[0] or (b"\xbc" in utf8 and "，".encode() in utf8):
+    if not head or spec.decimal == "comma" or b'="' in head[0] or (b"\xef" in utf8 and "，".encode() in utf8):
         return None
     notes: list[str] = []
     try:

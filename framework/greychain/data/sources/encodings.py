@@ -25,17 +25,34 @@ _GUESSED = Text(
     zh="文件不是 UTF-8 编码，已按 {encoding} 读取。如名称出现乱码，请设置 {key}。",
 )
 _SAMPLE = 100_000
+_INVISIBLE = "\ufeff", "\u200b"  # left inside a file by joining files, and by copying from the web
 _COMMON_GB = b"\xb0\xa1", b"\xd7\xf9"
 _COMMON_BIG5 = b"\xa4\x40", b"\xc6\x7e"
 
 
 def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
-    """A long file is often plain ASCII below its headings, and that part needs no converting."""
+    """A long file is often ASCII below its headings, or UTF-8 throughout, and that part needs no converting."""
     cut = data.find(b"\n", _SAMPLE) + 1
-    if not cut or b"\0" in data or data.endswith(b"\x1a") or np.frombuffer(data, np.uint8)[cut:].max(initial=0) > 127:
+    if not cut or b"\0" in data or data.endswith(b"\x1a") or not _is_ready_after(cut, data, encoding):
         cut = len(data)
     head = decode(data[:cut], encoding, notes).encode(errors="replace")
     return data if head == data[:cut] else head + data[cut:]
+
+
+def _is_ready_after(cut: int, data: bytes, encoding: str | None) -> bool:
+    if np.frombuffer(data, np.uint8)[cut:].max(initial=0) <= 127:
+        return True
+    # Seeking a mark's first byte is far faster than seeking the mark.
+    marks = [mark.encode() for mark in _INVISIBLE]
+    if encoding or any(data.find(mark[:1], cut) >= 0 and data.find(mark, cut) >= 0 for mark in marks):
+        return False
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for start in range(cut, len(data), _SAMPLE):
+            decoder.decode(data[start : start + _SAMPLE], final=start + _SAMPLE >= len(data))
+        return not _is_utf8_by_chance(data[:cut].decode("utf-8"))
+    except UnicodeDecodeError:
+        return False
 
 
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
@@ -59,8 +76,9 @@ def _checked(text: str) -> str:
     text = text.rstrip("\0\x1a")
     if "\0" in text:
         raise DataError("This is not a text file, a workbook or Parquet, or it is damaged. Save it as CSV or xlsx.")
-    # Marks are also left inside a file by joining files, and zero-width spaces by copying from the web.
-    return text if text.isascii() else text.replace("\ufeff", "").replace("\u200b", "")
+    for mark in _INVISIBLE:
+        text = text.replace(mark, "")
+    return text
 
 
 def _is_utf8_by_chance(text: str) -> bool:
