@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +33,12 @@ class Panel:
 
     def __len__(self) -> int:
         return len(self.names)
+
+    @cached_property
+    def extremes(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """The lowest and the highest value of each series that has rows."""
+        firsts = self.offsets[np.flatnonzero(np.diff(self.offsets))]
+        return np.fmin.reduceat(self.values, firsts), np.fmax.reduceat(self.values, firsts)
 
     def calendar(self, series: int) -> Calendar:
         return self.calendars[int(self.calendar_index[series])]

@@ -154,7 +154,7 @@ def _suspects(panel: Panel) -> NDArray[np.bool_]:
     suspects = np.zeros(len(panel), dtype=bool)
     if not possible.any():
         return suspects
-    low, high = np.fmin.reduceat(panel.values, firsts), np.fmax.reduceat(panel.values, firsts)
+    low, high = panel.extremes
     candidates = filled[possible & (low < 0.6 * high)]
     for chunk in np.array_split(candidates, len(panel.values) // 1_000_000 + 1) if len(candidates) else ():
         suspects[chunk] = _look_cumulative(panel.take(chunk), per_year[chunk])

@@ -110,7 +110,8 @@ def _from_spaced_months(grids: Grids, runs: Runs, valued: NDArray[np.bool_]) -> 
 def find_steps(runs: Runs, grids: Grids) -> NDArray[np.int64]:
     """The units from one period to the next. Periods listed with no value count, so that a blank stays a gap."""
     steps = runs.steps(grids.units)
-    step, smallest = runs.gcd(steps), runs.smallest(steps)
+    step = runs.gcd(steps)
+    smallest = runs.smallest(steps) if (step > 1).any() else step
     shared = np.zeros(len(FREQUENCIES), dtype=np.int64)
     np.gcd.at(shared, grids.frequency, step)
     uneven_years = (grids.frequency <= _CODE["monthly"]) & (smallest > step)

@@ -33,7 +33,7 @@ def note_oddities(panel: Panel, notes: list[str]) -> None:
     ends_in_zero = (panel.values[firsts + panel.lengths[filled] - 1] == 0) & (panel.lengths[filled] > 2)
     if ends_in_zero.any():
         _note_last_zeros(panel.take(filled[ends_in_zero]), notes)
-    low, high = np.fmin.reduceat(panel.values, firsts), np.fmax.reduceat(panel.values, firsts)
+    low, high = panel.extremes
     if (wide := (low > 0) & (high / _LEAST_JUMP >= low)).any():
         _note_jumps(panel.take(filled[wide]), notes)
 
