@@ -34,10 +34,20 @@ class Panel:
     def __len__(self) -> int:
         return len(self.names)
 
+    @property
+    def filled(self) -> NDArray[np.intp]:
+        """The series that have rows."""
+        return np.flatnonzero(np.diff(self.offsets))
+
+    @property
+    def owners(self) -> NDArray[np.int32]:
+        """The series of each row."""
+        return np.repeat(np.arange(len(self), dtype=np.int32), np.diff(self.offsets))
+
     @cached_property
     def extremes(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        """The lowest and the highest value of each series that has rows."""
-        firsts = self.offsets[np.flatnonzero(np.diff(self.offsets))]
+        """The lowest and the highest value of each series in `filled`."""
+        firsts = self.offsets[self.filled]
         return np.fmin.reduceat(self.values, firsts), np.fmax.reduceat(self.values, firsts)
 
     def calendar(self, series: int) -> Calendar:

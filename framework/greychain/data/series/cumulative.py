@@ -57,7 +57,7 @@ def _periods_in_year(panel: Panel) -> NDArray[np.int64]:
 
 def _rows(panel: Panel) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
     """Each row's series and tick."""
-    series = np.repeat(np.arange(len(panel), dtype=np.int32), np.diff(panel.offsets))
+    series = panel.owners
     return series, np.arange(len(series)) + (panel.starts - panel.offsets[:-1])[series]
 
 
@@ -146,7 +146,7 @@ def with_totals_noticed(panel: Panel, gaps: str, notes: list[str]) -> Panel:
 def _suspects(panel: Panel) -> NDArray[np.bool_]:
     """Totals never fall within a year, and fall far at each new year; or they grow in step with the month."""
     per_year = _periods_in_year(panel)
-    filled = np.flatnonzero(np.diff(panel.offsets))
+    filled = panel.filled
     # Most series are ruled out at little cost: they fall too often, or never far enough.
     firsts, lengths = panel.offsets[filled], panel.lengths[filled]
     falls = np.add.reduceat(np.append(panel.values[1:] < panel.values[:-1], False), firsts, dtype=np.int32)

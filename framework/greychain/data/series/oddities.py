@@ -26,7 +26,7 @@ _STEADY = 5  # the most that other neighbours differ by, in a series where a jum
 
 
 def note_oddities(panel: Panel, notes: list[str]) -> None:
-    filled = np.flatnonzero(np.diff(panel.offsets))
+    filled = panel.filled
     if not len(filled):
         return
     firsts = panel.offsets[filled]
@@ -41,7 +41,7 @@ def note_oddities(panel: Panel, notes: list[str]) -> None:
 def _known(panel: Panel) -> tuple[Runs, NDArray[np.float64], NDArray[np.int64]]:
     """The values other than gaps, and the position of each in its series."""
     rows = np.flatnonzero(~np.isnan(panel.values))
-    series = np.repeat(np.arange(len(panel), dtype=np.int32), np.diff(panel.offsets))[rows]
+    series = panel.owners[rows]
     return Runs(series, len(panel)), panel.values[rows], rows - panel.offsets[series]
 
 
