@@ -71,6 +71,15 @@ def test_totals_with_no_january(panel_of):
     assert panel_of(TOTALS, cumulative=True).history(0).tolist() == [10] * 24
 
 
+def test_totals_with_no_january_are_still_read_whole(panel_of):
+    table = "指标,2020年4月,2020年3月,2020年2月,2019年12月,2019年11月\n当期值,27,30,,37,31\n累计值,100,73,43,372,335\n"
+    assert list(panel_of(table).problems) == [1]
+    assert written_out(panel_of(table, gaps="keep")) == {
+        "当期值": "2019-11..2020-04: 31 37 _ _ 30 27",
+        "累计值": "2019-11..2020-04: 335 372 _ 43 73 100",
+    }
+
+
 def test_totals_that_fall(panel_of):
     def months(*values):
         return "month,a\n" + "".join(f"2020-{month:02},{value}\n" for month, value in enumerate(values, 1))

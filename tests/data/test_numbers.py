@@ -58,9 +58,10 @@ def test_a_cell_that_is_no_number_fails_only_its_series(read, cell):
     assert series["b"] == "2010..2012: 5 6 7"
 
 
-def test_a_lone_cell_with_a_multiplier_fails_its_series(read):
-    series = read("year,a\n2010,9000\n2011,1.2万\n2012,13000\n")
+def test_a_lone_cell_with_a_multiplier_fails_only_its_series(read):
+    series = read("year,a,b\n2010,9000,5\n2011,1.2万,6\n2012,13000,7\n")
     assert "'1.2万' in row 3, under 'a', has a different unit" in series["a"]
+    assert series["b"] == "2010..2012: 5 6 7"
 
 
 def test_a_comma_taken_for_thousands_is_noted_and_can_be_overruled(panel_of, read):
