@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from greychain.data.read import read_panel
-from greychain.data.spec import DataSpec
+from greychain.reading.read import read_panel
+from greychain.reading.spec import DataSpec
 
 REPEATS = 5
 MONTHS = pd.period_range("2020-01", periods=20, freq="M").astype(str)

@@ -3,11 +3,12 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from greychain.basics.errors import ConfigError, DataError, FitError, GreychainError
+from greychain.basics.text import Caution, Text
 from greychain.chain.chain import Chain
 from greychain.chain.fitted import FittedChain
-from greychain.errors import ConfigError, DataError, FitError, GreychainError
-from greychain.plugins.hooks import hookimpl
-from greychain.plugins.registry import PluginWarning, register
+from greychain.registry.hooks import hookimpl
+from greychain.registry.registry import PluginWarning, register
 from greychain.stages.bands import Decomposer
 from greychain.stages.batch import Array, Batch
 from greychain.stages.fit import Fit
@@ -15,16 +16,17 @@ from greychain.stages.grey import Accumulation, Design, GreyModel, GreySeries, P
 from greychain.stages.history import History
 from greychain.stages.links import Baseline, Corrector, Model, Transform, Transformed
 from greychain.stages.per_series import per_series
+from greychain.stages.reconciling import Hierarchy, Reconciler
 from greychain.stages.regression import Estimator, Regression
 from greychain.stages.scores import Comparison, Metric
+from greychain.stages.searching import Optimiser, Search
 from greychain.stages.stage import Stage, default
 from greychain.stages.states import Lags, Partitioner, States, Weighting
 from greychain.stages.tuning import Auto
-from greychain.text import Text
 
 if TYPE_CHECKING:
     from greychain.api import forecast, rank, run
-    from greychain.result import Result
+    from greychain.jobs.result import Result
 
 __version__ = "0.1.0"
 
@@ -34,6 +36,7 @@ __all__ = [
     "Auto",
     "Baseline",
     "Batch",
+    "Caution",
     "Chain",
     "Comparison",
     "ConfigError",
@@ -48,15 +51,19 @@ __all__ = [
     "GreyModel",
     "GreySeries",
     "GreychainError",
+    "Hierarchy",
     "History",
     "Lags",
     "Metric",
     "Model",
+    "Optimiser",
     "Parameters",
     "Partitioner",
     "PluginWarning",
+    "Reconciler",
     "Regression",
     "Result",
+    "Search",
     "Stage",
     "States",
     "Text",
@@ -73,7 +80,7 @@ __all__ = [
     "rank",
     "register",
     "run",
-]  # fmt: skip
+]
 
 
 def __getattr__(name: str) -> Any:

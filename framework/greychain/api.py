@@ -9,15 +9,15 @@ from typing import Any
 
 import pandas as pd
 
+from greychain.basics.errors import ConfigError, suggestion
 from greychain.config.overrides import Overrides
-from greychain.data.spec import DataSpec
 from greychain.engines import Resources
-from greychain.errors import ConfigError, suggestion
-from greychain.evaluation.relational import rank_columns
+from greychain.jobs.execute import Outcome, execute, require_forecasts
+from greychain.jobs.rank_columns import rank_columns
+from greychain.jobs.request import Request, data_spec
+from greychain.jobs.result import Result
 from greychain.output.saving import destination
-from greychain.request import Request, data_spec
-from greychain.result import Result
-from greychain.running import Outcome, execute, require_forecasts
+from greychain.reading.spec import DataSpec
 
 
 def run(

@@ -4,7 +4,7 @@ import pytest
 
 from greychain.authoring.describe import describe
 from greychain.authoring.reference import COMMAND, KINDS, reference
-from greychain.plugins.registry import registry
+from greychain.registry.registry import registry
 from greychain.testing import assert_conforms
 
 BUILT_IN = [entry for entry in registry().entries() if entry.owner.startswith("greychain ")]

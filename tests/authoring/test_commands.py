@@ -9,10 +9,10 @@ import pytest
 from typer.testing import CliRunner
 
 import greychain as gc
-from authoring import rule_breakers
 from greychain.authoring.scaffold import USAGE
 from greychain.cli.plugins import app
-from greychain.plugins import local
+from greychain.registry import local
+from testing import rule_breakers
 
 
 @pytest.fixture(autouse=True)

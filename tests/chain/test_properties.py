@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import greychain as gc
-from greychain.plugins.registry import registry
+from greychain.registry.registry import registry
 from support import growing
 
 RECIPES = [entry.name for entry in registry().entries() if entry.kind == "recipe"]

@@ -2,7 +2,7 @@ import pytest
 
 import greychain as gc
 from greychain.config.load import load_experiment
-from greychain.plugins import local
+from greychain.registry import local
 
 
 @pytest.fixture(autouse=True)

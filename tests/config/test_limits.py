@@ -1,7 +1,7 @@
 import pytest
 
 import greychain as gc
-from greychain import limits
+from greychain.basics import limits
 from greychain.config.load import load_experiment
 
 DATA = "data: {values: [1, 2, 3, 4]}\n"

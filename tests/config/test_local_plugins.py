@@ -6,7 +6,7 @@ import pytest
 
 import greychain as gc
 from greychain.config.load import load_experiment
-from greychain.plugins import local
+from greychain.registry import local
 
 EXPERIMENT = "plugins: [mine.py]\ndata: {values: [1, 2, 3, 4]}\nmodels: {m: flat}\n"
 FLAT = """import numpy as np
@@ -95,7 +95,7 @@ def test_another_process_needs_only_the_sources(forecast, folder):
     forecast(FLAT)
     (folder / "mine.py").unlink()
     worker = """import pickle, sys
-from greychain.plugins.local import load_source
+from greychain.registry.local import load_source
 sources, chain = pickle.load(sys.stdin.buffer)
 for path, source in sources.items():
     load_source(path, source)

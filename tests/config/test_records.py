@@ -10,7 +10,7 @@ import yaml
 import greychain as gc
 from greychain.config.experiment import Experiment
 from greychain.config.load import load_experiment, recorded_run
-from greychain.plugins.registry import registry
+from greychain.registry.registry import registry
 
 CONFIGS = sorted((Path(__file__).parents[2] / "configs").glob("*.yaml"))
 SMALL = {"data": {"values": [1, 2, 3, 4]}, "models": {"m": "gm11"}}

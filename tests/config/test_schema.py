@@ -8,7 +8,7 @@ import yaml
 
 from greychain.config.load import load_experiment
 from greychain.config.schema import experiment_schema
-from greychain.plugins import local
+from greychain.registry import local
 
 ROOT = Path(__file__).parents[2]
 MANUAL = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs" / "experiments.md").read_text(encoding="utf-8"), re.DOTALL)

@@ -43,7 +43,9 @@ def test_workers_read_and_write_their_own_parts(client, panel, parts, tmp_path):
 
 
 def test_a_plugin_that_the_workers_lack_is_named(client, panel, tmp_path, monkeypatch):
-    source = "from greychain_plugins.models.drift import Drift\nclass OnlyHere(Drift):\n    name = 'only_here'\n"
+    source = (
+        "from greychain_plugins.models.classical.drift import Drift\nclass OnlyHere(Drift):\n    name = 'only_here'\n"
+    )
     (tmp_path / "only_on_the_client.py").write_text(source, encoding="utf-8")
     monkeypatch.syspath_prepend(tmp_path)
     stage = importlib.import_module("only_on_the_client").OnlyHere()

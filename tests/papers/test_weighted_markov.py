@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import greychain as gc
-from greychain_plugins.transitions import ahead
+from greychain_plugins.numerics.transitions import ahead
 from greychain_plugins.weightings.autocorrelation import shares
 from support import CONFIGS
 

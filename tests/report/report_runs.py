@@ -8,9 +8,9 @@ import numpy as np
 import greychain as gc
 import support
 from greychain.config.experiment import Experiment
-from greychain.data.read import read_panel
 from greychain.evaluation.chunk import evaluate
-from greychain.evaluation.run import Run
+from greychain.evaluation.findings import Run
+from greychain.reading.read import read_panel
 from greychain.report.page import report_html
 
 CHINA = support.CHINA

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import greychain as gc
-from greychain.evaluation.run import TABLES, Run
+from greychain.evaluation.findings import TABLES, Run
 from greychain.evaluation.tables import table_of
 from greychain.report.backtests import Horizons
 from greychain.report.page import notebook_html, report_html

@@ -14,8 +14,8 @@ import greychain as gc
 import greychain.testing
 from greychain.cli.app import app
 from greychain.config.experiment import Experiment
-from greychain.plugins.loading import HOOKS
-from greychain.plugins.registry import registry
+from greychain.registry.loading import HOOKS
+from greychain.registry.registry import registry
 
 CHINA = Path(__file__).parents[2] / "configs" / "china"
 JSON_COMMANDS = {

@@ -13,10 +13,10 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
+from greychain.basics.errors import ConfigError, suggestion
 from greychain.chain.chain import Chain
-from greychain.errors import ConfigError, suggestion
-from greychain.plugins.loading import RECIPE, Entry
-from greychain.plugins.registry import registry
+from greychain.registry.loading import RECIPE, Entry
+from greychain.registry.registry import registry
 from greychain.stages.stage import Spec, Stage
 from greychain.stages.tuning import Auto
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from greychain.authoring.describe import chain_yaml, default_text, describe
-from greychain.plugins.registry import registry
+from greychain.registry.registry import registry
 
 COMMAND = "python -m greychain.authoring.reference docs/stages.md"
 

@@ -11,8 +11,8 @@ from string import Template
 
 import yaml
 
-from greychain.errors import ConfigError, suggestion
-from greychain.plugins.registry import registry
+from greychain.basics.errors import ConfigError, suggestion
+from greychain.registry.registry import registry
 
 TEMPLATES = Path(__file__).with_name("templates")
 NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*([_-][A-Za-z0-9]+)*")

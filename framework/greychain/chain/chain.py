@@ -7,16 +7,16 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, ModelWrapValidatorHandler, PlainValidator, ValidationError
 
+from greychain.basics.errors import ConfigError
+from greychain.basics.validation import UNKNOWN_KEY, Problem, error_at, error_of, fields_of, problems_in, unknown_key
 from greychain.chain.fitted import FittedChain
 from greychain.chain.inputs import history_from
 from greychain.chain.linking import fit_links
-from greychain.errors import ConfigError
-from greychain.plugins.registry import registry
+from greychain.registry.registry import registry
 from greychain.stages.fit import Fit
 from greychain.stages.history import History
 from greychain.stages.links import Corrector, Model, Transform
 from greychain.stages.stage import Spec
-from greychain.validation import UNKNOWN_KEY, Problem, error_at, error_of, fields_of, problems_in, unknown_key
 
 IN_RECIPE = "in the recipe"
 

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from greychain import limits
+from greychain.basics import limits
+from greychain.basics.errors import ConfigError, FitError
+from greychain.basics.text import Text
 from greychain.chain.isolation import fit_in_blocks
 from greychain.chain.linking import NOT_FINITE, Applicable
-from greychain.errors import ConfigError, FitError
 from greychain.stages.batch import Array, Log
 from greychain.stages.history import History
-from greychain.text import Text
 
 NOT_A_NUMBER = Text(
     "value {point} is missing or infinite: remove it or fill it in (for a file, `gaps: interpolate` does so)",

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from greychain.errors import DataError
+from greychain.basics.errors import DataError
 from greychain.stages.batch import Array
 from greychain.stages.history import History
 

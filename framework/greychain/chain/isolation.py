@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from greychain.basics.errors import ConfigError
 from greychain.chain.linking import Applicable
-from greychain.errors import ConfigError
 from greychain.stages.batch import Array, BatchError, Regroup
 from greychain.stages.fit import Fit
 from greychain.stages.history import History

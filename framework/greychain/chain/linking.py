@@ -8,12 +8,12 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from greychain.basics.text import Text
 from greychain.stages.batch import Array
 from greychain.stages.fit import Fit, details_of
 from greychain.stages.history import History
 from greychain.stages.links import Baseline, Corrector, Model, Transform, Transformed
 from greychain.stages.mistakes import check_functions, misshapen, returned
-from greychain.text import Text
 
 UNEVEN = Text(
     "{name} needs evenly spaced periods: use `gaps: interpolate`, or a model for uneven data such as gm11_uneven",

@@ -15,9 +15,9 @@ from typing import Annotated
 import typer
 
 from greychain import __version__
+from greychain.basics.errors import FitError, GreychainError
 from greychain.cli import configs, examples, experiments, inspect, plugins, rank
 from greychain.cli.console import say, warn
-from greychain.errors import FitError, GreychainError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (

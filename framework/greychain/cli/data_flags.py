@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 from pydantic.fields import FieldInfo
 
-from greychain.data.spec import DataSpec
+from greychain.reading.spec import DataSpec
 
 DataFile = Annotated[
     str, typer.Argument(metavar="FILE", help="A CSV, text, Excel or Parquet file, or - for standard input.")

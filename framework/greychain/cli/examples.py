@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 import yaml
 
+from greychain.basics.errors import ConfigError, suggestion
 from greychain.cli.console import AsJson, print_json, say
-from greychain.errors import ConfigError, suggestion
 
 
 def init(

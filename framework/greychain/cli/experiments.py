@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from greychain.choices import FigureFormat, Language, TableFormat
+from greychain.basics.choices import FigureFormat, Language, TableFormat
 from greychain.cli.console import AsJson
 from greychain.cli.data_flags import DataFile, with_data_flags
 
@@ -41,8 +41,8 @@ def run(
     """Run an experiment: backtest its models, rank them and forecast."""
     from greychain.cli.watching import run_and_show
     from greychain.engines import Resources
+    from greychain.jobs.request import Request
     from greychain.output.saving import destination
-    from greychain.request import Request
 
     target = destination(out, format, lang, figures)
     request = Request.of_config(config, overrides or [], allow_local_plugins)
@@ -73,8 +73,8 @@ def forecast(
     """Forecast the series in a data file, with no config."""
     from greychain.cli.watching import run_and_show
     from greychain.engines import Resources
+    from greychain.jobs.request import Request
     from greychain.output.saving import destination
-    from greychain.request import Request
 
     target = destination(out, format, lang, figures)
     request = Request.of_data(file, data, model or "auto", horizon, level, overrides or [])

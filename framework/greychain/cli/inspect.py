@@ -8,7 +8,7 @@ from greychain.cli.console import AsJson, print_json, say, show_table
 from greychain.cli.data_flags import DataFile, with_data_flags
 
 if TYPE_CHECKING:
-    from greychain.data.panel import Panel
+    from greychain.panel.panel import Panel
 
 SERIES_SHOWN = 40
 PERIODS_SHOWN = 30
@@ -17,9 +17,9 @@ PERIODS_SHOWN = 30
 @with_data_flags()
 def inspect(file: DataFile, data: dict[str, Any], as_json: AsJson = False) -> None:
     """Show how a data file is read: its series, their periods and gaps, and every assumption."""
-    from greychain.data.read import read_panel
-    from greychain.data.survey import findings, listed
-    from greychain.request import data_spec
+    from greychain.jobs.request import data_spec
+    from greychain.reading.read import read_panel
+    from greychain.reading.survey import findings, listed
 
     spec = data_spec({**data, "path": file})
     panel = read_panel(spec)
@@ -37,7 +37,7 @@ def inspect(file: DataFile, data: dict[str, Any], as_json: AsJson = False) -> No
 
 
 def _show(panel: Panel) -> None:
-    from greychain.data.survey import overview, periods_table
+    from greychain.reading.survey import overview, periods_table
 
     show_table(overview(panel, SERIES_SHOWN), f"{len(panel):,} series")
     if len(panel) > SERIES_SHOWN:

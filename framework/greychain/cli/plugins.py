@@ -11,10 +11,10 @@ from typing import Annotated, Any
 
 import typer
 
+from greychain.basics.errors import ConfigError
 from greychain.cli.console import AsJson, print_json, say, warn
-from greychain.errors import ConfigError
-from greychain.plugins.loading import Entry
-from greychain.plugins.registry import registry
+from greychain.registry.loading import Entry
+from greychain.registry.registry import registry
 
 app = typer.Typer(help="List, write and test plugins.", no_args_is_help=True)
 
@@ -119,7 +119,7 @@ def check(
 
 def _entries_in(file: Path, kind: str | None, allowed: bool) -> list[Entry]:
     from greychain.authoring.describe import entries_of_kind
-    from greychain.plugins.local import load_file
+    from greychain.registry.local import load_file
 
     if not allowed:
         raise ConfigError(f"checking {file} runs its code: if you trust the file, add --allow-local-plugins")

@@ -6,7 +6,7 @@ import typer
 
 from greychain.cli.console import AsJson, print_json, records, show_table, warn
 from greychain.cli.data_flags import DataFile, with_data_flags
-from greychain.data.spec import FORECASTING_KEYS
+from greychain.reading.spec import FORECASTING_KEYS
 
 
 @with_data_flags(without=FORECASTING_KEYS)

@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from greychain.cli.console import records, say, show_table, warn
-from greychain.evaluation.checks import check_lines
-from greychain.evaluation.run import Run
+from greychain.evaluation.findings import Run
+from greychain.evaluation.grey_check_words import check_lines
 
 MOST_SERIES = 3
 MOST_MODELS = 7

@@ -11,10 +11,10 @@ from contextlib import ExitStack, contextmanager
 from greychain.cli.console import print_json, records, warn
 from greychain.cli.summary import show_files, show_summary
 from greychain.engines import Progress, Resources
-from greychain.evaluation.run import TABLES
+from greychain.evaluation.findings import TABLES
+from greychain.jobs.execute import execute, require_forecasts
+from greychain.jobs.request import Request
 from greychain.output.saving import Destination
-from greychain.request import Request
-from greychain.running import execute, require_forecasts
 
 QUIET_SECONDS = 1.0
 

@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import AfterValidator, Field, field_validator
 
-from greychain import limits
+from greychain.basics import limits
 from greychain.chain.chain import Chain
-from greychain.data.spec import DataSpec
-from greychain.plugins.registry import registry
+from greychain.reading.spec import DataSpec
+from greychain.registry.registry import registry
 from greychain.stages.scores import Metric
 from greychain.stages.stage import Spec, default
 

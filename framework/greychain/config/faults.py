@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from greychain.basics.errors import ConfigError
 from greychain.config.tree import Place
-from greychain.errors import ConfigError
 
 MOST_SHOWN = 50
 

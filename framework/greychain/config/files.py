@@ -9,12 +9,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from greychain import limits
+from greychain.basics import limits
+from greychain.basics.errors import ConfigError, DataError, file_hint
 from greychain.config.faults import Fault, refusal
 from greychain.config.reader import read_yaml
 from greychain.config.tree import Node, Origin, Place
-from greychain.data.sources.encodings import decode
-from greychain.errors import ConfigError, DataError, file_hint
+from greychain.reading.sources.encodings import decode
 
 RECORD_FORMAT = 1
 NOT_AN_EXPERIMENT = (

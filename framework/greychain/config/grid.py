@@ -8,13 +8,13 @@ from collections.abc import Mapping, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
-from greychain import limits
+from greychain.basics import limits
+from greychain.basics.errors import ConfigError
 from greychain.chain.chain import Chain
 from greychain.config.editing import GRID, Edit
 from greychain.config.faults import Fault, refusal
 from greychain.config.size import Meter
 from greychain.config.tree import Node, Place
-from greychain.errors import ConfigError
 from greychain.stages.options import Shape
 from greychain.stages.stage import Spec
 

@@ -13,6 +13,8 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from greychain.basics.errors import ConfigError
+from greychain.basics.validation import Problem, problems_in
 from greychain.config import typos
 from greychain.config.editing import GRID, Edit
 from greychain.config.experiment import Experiment
@@ -23,8 +25,6 @@ from greychain.config.overrides import SET, Overrides, overridden, read_override
 from greychain.config.paths import check_data_file, load_plugins, with_absolute_paths
 from greychain.config.size import Meter
 from greychain.config.tree import Node, Origin, Place
-from greychain.errors import ConfigError
-from greychain.validation import Problem, problems_in
 
 ANCHORS = "x-"
 _UNKNOWN_STAGE = re.compile(r"unknown \w+ '")

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
+from greychain.basics.errors import ConfigError
 from greychain.config.editing import GRID, Edit
 from greychain.config.experiment import Experiment
 from greychain.config.faults import Fault
 from greychain.config.reader import bare, read_yaml
 from greychain.config.size import Meter
 from greychain.config.tree import Node, Origin, Place
-from greychain.errors import ConfigError
 from greychain.stages.options import Shape
 
 Overrides: TypeAlias = Sequence[str] | Mapping[str, Any]

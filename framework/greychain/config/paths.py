@@ -6,13 +6,13 @@ import os
 from pathlib import Path
 from typing import Literal
 
+from greychain.basics.errors import ConfigError
 from greychain.config.faults import Fault
 from greychain.config.files import located, missing_file
 from greychain.config.overrides import SET
 from greychain.config.tree import Node
 from greychain.config.typos import BACKSLASH
-from greychain.errors import ConfigError
-from greychain.plugins import local
+from greychain.registry import local
 
 NOT_ALLOWED = (
     "loading a local plugin runs its code. If you trust the file, add --allow-local-plugins "

@@ -8,13 +8,13 @@ from typing import Any
 
 import yaml
 
+from greychain.basics.errors import ConfigError, suggestion
+from greychain.basics.validation import KeyPath
 from greychain.config import typos
 from greychain.config.faults import Fault, refusal
 from greychain.config.size import TOO_DEEP, Meter
 from greychain.config.tree import Node, Place
-from greychain.errors import ConfigError, suggestion
 from greychain.stages.options import Bare
-from greychain.validation import KeyPath
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _STANDARD = "tag:yaml.org,2002:"

@@ -12,9 +12,9 @@ from greychain.chain.chain import Chain
 from greychain.config.editing import GRID
 from greychain.config.experiment import Experiment
 from greychain.config.load import ANCHORS
-from greychain.data.spec import DataSpec
-from greychain.plugins.loading import RECIPE, Entry
-from greychain.plugins.registry import registry
+from greychain.reading.spec import DataSpec
+from greychain.registry.loading import RECIPE, Entry
+from greychain.registry.registry import registry
 from greychain.stages.stage import Stage
 
 Schema: TypeAlias = dict[str, Any]

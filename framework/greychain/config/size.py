@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from greychain import limits
+from greychain.basics import limits
 from greychain.config.faults import Fault, refusal
 from greychain.config.tree import Place
 

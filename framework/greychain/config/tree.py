@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
+from greychain.basics.validation import KeyPath
 from greychain.stages.options import Bare
 from greychain.stages.stage import Spec
-from greychain.validation import KeyPath
 
 
 class Origin(NamedTuple):

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
+from greychain.basics.errors import ConfigError
 from greychain.engines.engine import Engine, InProcess
-from greychain.errors import ConfigError
 
 MOST_JOBS = 1024
 

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from greychain.config.experiment import Experiment
-from greychain.data.panel import Panel
 from greychain.engines.engine import AHEAD, Engine, Progress
 from greychain.evaluation.chunk import Chunk, evaluate
+from greychain.panel.panel import Panel
 
 CHUNK_VALUES = 400_000
 FIRST_WATCHED = 8

@@ -11,10 +11,10 @@ from contextlib import ExitStack, contextmanager, suppress
 from itertools import islice
 from typing import Any
 
+from greychain.basics.errors import ConfigError, FitError
 from greychain.config.experiment import Experiment
 from greychain.engines.engine import AHEAD, Done, Item
 from greychain.engines.shipping import Shipment
-from greychain.errors import ConfigError, FitError
 
 CONNECT_SECONDS = 4
 NO_WORKER_SECONDS = 30

@@ -11,18 +11,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from greychain.basics.errors import ConfigError, DataError
 from greychain.config.experiment import Experiment
-from greychain.data.panel import Panel
-from greychain.data.read import parquet_parts, read_panel
-from greychain.data.spec import DataSpec
 from greychain.engines.chunks import evaluate_chunks
 from greychain.engines.engine import Engine, InProcess, Progress
-from greychain.errors import ConfigError, DataError
 from greychain.evaluation.chunk import Summary
-from greychain.evaluation.run import TABLES
+from greychain.evaluation.findings import TABLES
 from greychain.evaluation.tables import table_of
 from greychain.output.digests import digest_of_parts, file_digest
 from greychain.output.tables import write_parquet
+from greychain.panel.panel import Panel
+from greychain.reading.read import parquet_parts, read_panel
+from greychain.reading.spec import DataSpec
 
 
 class PartsDoNotStandAlone(Exception):

@@ -11,10 +11,10 @@ from typing import Any, Self
 
 import loky
 
+from greychain.basics.errors import FitError
 from greychain.config.experiment import Experiment
 from greychain.engines.engine import AHEAD, Done, Item
 from greychain.engines.shipping import Shipment
-from greychain.errors import FitError
 
 RESTARTS = 2
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")

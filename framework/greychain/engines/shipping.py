@@ -10,12 +10,12 @@ from typing import Any
 
 import cloudpickle
 
+from greychain.basics.errors import ConfigError
 from greychain.config.experiment import Experiment
 from greychain.engines.engine import Done, Item
-from greychain.errors import ConfigError
-from greychain.plugins import local
-from greychain.plugins.loading import Entry
-from greychain.plugins.registry import registry
+from greychain.registry import local
+from greychain.registry.loading import Entry
+from greychain.registry.registry import registry
 
 _latest: dict[str, Experiment] = {}
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from greychain.data.panel import Panel
+from greychain.basics.text import Text
+from greychain.panel.panel import Panel
 from greychain.stages.batch import Array
 from greychain.stages.history import History
-from greychain.text import Text
 
 DEFAULT_HORIZON = 5
 

@@ -8,15 +8,15 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from greychain.basics.text import Text
 from greychain.config.experiment import BacktestSpec, Experiment
-from greychain.data.panel import Panel
 from greychain.evaluation.batches import SeriesBatch, batches_of
 from greychain.evaluation.origins import Origins, choose_origins
-from greychain.evaluation.remarks import Remarks
 from greychain.evaluation.scoring import Scores, score_batch
+from greychain.evaluation.series_notes import Remarks
 from greychain.evaluation.totals import Totals
 from greychain.evaluation.trial import Trial, has_tag, run_trial
-from greychain.text import Text
+from greychain.panel.panel import Panel
 
 CHOSEN = Text(
     "Backtest chosen to suit the length: {origins} origin(s), each forecasting {horizon} step(s), the last ending at "

@@ -15,13 +15,13 @@ from math import ceil
 import numpy as np
 from numpy.typing import NDArray
 
-from greychain import limits
+from greychain.basics import limits
+from greychain.basics.text import Text
 from greychain.chain.chain import Chain
 from greychain.evaluation.origins import FEWEST_POINTS
 from greychain.evaluation.student import half_width
 from greychain.stages.batch import Array
 from greychain.stages.history import History
-from greychain.text import Text
 
 REFITS = 8
 MOST_FREEDOM = 5  # real errors have heavy tails, however many were seen

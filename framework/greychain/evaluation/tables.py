@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from greychain.config.experiment import Experiment
 from greychain.evaluation.chunk import BatchResult, Chunk
-from greychain.evaluation.diagnostics import diagnostics_table
+from greychain.evaluation.grey_checks import diagnostics_table
 from greychain.evaluation.scoring import BASELINE, ranks, shown_metrics
 
 Columns = dict[str, NDArray[Any]]

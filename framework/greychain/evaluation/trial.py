@@ -8,14 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from greychain.basics.text import Text
 from greychain.chain.chain import Chain
 from greychain.chain.fitted import FittedChain
-from greychain.data.panel import Panel
 from greychain.evaluation.batches import SeriesBatch
 from greychain.evaluation.intervals import prediction_intervals
 from greychain.evaluation.origins import Origins
+from greychain.panel.panel import Panel
 from greychain.stages.batch import Array
-from greychain.text import Text
 
 DRIVER_MISSING = Text(
     "driver {names} has no value for {periods}: add rows with the drivers for those periods, or shorten the horizon",

@@ -7,14 +7,14 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from greychain.basics.text import Text
 from greychain.config.experiment import Experiment
 from greychain.evaluation.chunk import Summary
-from greychain.evaluation.remarks import listing
 from greychain.evaluation.scoring import BASELINE, ranks
+from greychain.evaluation.series_notes import listing
 from greychain.evaluation.tables import score_columns
 from greychain.evaluation.totals import Overall, Totals
 from greychain.stages.batch import Array
-from greychain.text import Text
 
 TIE = 1e-9
 LEVEL_WITH = 0.01  # an error within this share of the baseline's neither beats it nor loses to it

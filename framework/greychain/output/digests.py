@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from greychain.data.panel import Panel
+from greychain.panel.panel import Panel
 
 
 def file_digest(path: Path) -> str:

@@ -12,16 +12,16 @@ from typing import Any
 
 import numpy as np
 
+from greychain.basics.errors import ConfigError
+from greychain.basics.text import Text
 from greychain.config.experiment import Experiment
 from greychain.config.files import RECORD_FORMAT
-from greychain.data.calendar import Calendar
-from greychain.data.panel import Panel
-from greychain.data.read import parquet_parts
-from greychain.errors import ConfigError
-from greychain.evaluation.run import Run
+from greychain.evaluation.findings import Run
 from greychain.output.digests import digest_of_parts, file_digest, panel_digest
-from greychain.plugins.registry import registry
-from greychain.text import Text
+from greychain.panel.calendar import Calendar
+from greychain.panel.panel import Panel
+from greychain.reading.read import parquet_parts
+from greychain.registry.registry import registry
 
 MOST_RECORDED_VALUES = 2_000_000
 LIBRARIES = ("greychain", "numpy", "pandas", "scipy", "statsmodels", "cvxpy", "highspy", "pywavelets")
@@ -101,6 +101,7 @@ def recorded_panel(recorded: Mapping[str, Any]) -> Panel | None:
     if (stored := _section(recorded, "data").get("panel")) is None:
         return None
     try:
+        whole: dict[str, Any] = {key: np.array(stored[key], dtype=np.int64) for key in WHOLE_ARRAYS}
         panel = Panel(
             names=np.array(stored["names"], dtype=object),
             values=np.array(stored["values"], dtype=float),
@@ -108,7 +109,7 @@ def recorded_panel(recorded: Mapping[str, Any]) -> Panel | None:
             drivers={name: np.array(column, dtype=float) for name, column in stored["drivers"].items()},
             problems={int(series): problem for series, problem in stored["problems"].items()},
             notes=tuple(stored["notes"]),
-            **{key: np.array(stored[key], dtype=np.int64) for key in WHOLE_ARRAYS},
+            **whole,
         )
         if panel.offsets[-1] == len(panel.values) and len(panel.offsets) - 1 == len(panel):
             return panel

@@ -13,9 +13,9 @@ from typing import Any, get_args
 
 import pandas as pd
 
-from greychain.choices import FigureFormat, Language, TableFormat
-from greychain.errors import ConfigError, suggestion
-from greychain.evaluation.run import TABLES, Run
+from greychain.basics.choices import FigureFormat, Language, TableFormat
+from greychain.basics.errors import ConfigError, suggestion
+from greychain.evaluation.findings import TABLES, Run
 from greychain.output.record import Provenance
 from greychain.output.staging import RECORD, Staging, sealed
 from greychain.output.tables import write_csv, write_parquet

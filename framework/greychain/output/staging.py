@@ -18,7 +18,7 @@ from itertools import count
 from pathlib import Path, PurePosixPath
 from typing import Any, Self
 
-from greychain.errors import ConfigError
+from greychain.basics.errors import ConfigError
 from greychain.output.digests import file_digest
 
 RECORD = "run.json"

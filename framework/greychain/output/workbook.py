@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from greychain.basics.text import Text, in_language
 from greychain.evaluation.tables import cells_of
-from greychain.text import Text, in_language
 
 MOST_ROWS = 100_000
 

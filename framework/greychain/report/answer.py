@@ -7,14 +7,14 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from greychain.basics.text import Text, joined
 from greychain.evaluation import verdict
-from greychain.evaluation.remarks import Remarks
-from greychain.evaluation.run import Run
+from greychain.evaluation.findings import Run
 from greychain.evaluation.scoring import BASELINE
+from greychain.evaluation.series_notes import Remarks
 from greychain.report import wording as w
 from greychain.report.forecasts import span
 from greychain.report.selection import SeriesView, levels_shown
-from greychain.text import Text
 
 FEW_WINDOWS = 5
 
@@ -106,21 +106,21 @@ def answer_of(run: Run, lead: SeriesView | None) -> Answer:
     about_it = Remarks({key: found for key, found in run.summary.remarks.found.items() if key[1] == model})
     cautions = about_it.notes(run.summary.series)
     if run.ranking.empty:
-        reason = w.joined([NO_BACKTEST, *[FIRST_LISTED] * (count > 1)], " ", "")
+        reason = joined([NO_BACKTEST, *[FIRST_LISTED] * (count > 1)], " ", "")
         return Answer(UNTESTED.format(model=model), reason, False, tiles, cautions)
 
     first = run.ranking.iloc[0]
     if first["model"] != model:
         cautions.insert(0, STAND_IN.format(winner=first["model"], series=lead.name, model=model))
     outcome = verdict.outcome(first["smape"], first[BASELINE])
-    baselines = w.joined([BASELINES[name] for name in sorted(run.summary.totals.baselines)], " or ", "或")
+    baselines = joined([BASELINES[name] for name in sorted(run.summary.totals.baselines)], " or ", "或")
     tiles.append(Tile(ITS_ERROR, w.percent(first["smape"]), [ITS_MEASURE]))
     tiles.append(Tile(BASELINE_ERROR, w.percent(first[BASELINE]), [baselines]))
     headline = (FIRST if count > 1 else ALONE)[outcome].format(model=first["model"], count=count)
     reason = _reason(run)
     if count == 1 and run.summary.series == 1:  # with no choice to explain, the answer is the number
         last = lead.forecast(model).iloc[-1]
-        reason = w.joined([headline, reason], ". ", "。")
+        reason = joined([headline, reason], ". ", "。")
         headline = REACHES.format(series=lead.name, value=w.amount(last["forecast"], lead.size), period=last["period"])
     return Answer(headline, reason, outcome == 0 and first["model"] == model, tiles, cautions + run.verdict[1:])
 
@@ -136,7 +136,7 @@ def _reason(run: Run) -> Text:
             text = LEVEL if ours == theirs else MARGIN
             metric = DEGREE if by == "grey_degree" else Text(name, zh=f" {name} ")
             sentences.append(text.format(metric=metric, ours=ours, theirs=theirs, rival=second["model"]))
-    return w.joined([*sentences, *[THIN] * int(first["windows"] < FEW_WINDOWS)], " ", "")
+    return joined([*sentences, *[THIN] * int(first["windows"] < FEW_WINDOWS)], " ", "")
 
 
 def _forecast_tiles(view: SeriesView, model: str) -> list[Tile]:
@@ -150,6 +150,6 @@ def _forecast_tiles(view: SeriesView, model: str) -> list[Tile]:
             remarks.append(CHANGE.format(change=change, period=view.periods[-back]))
         for level in levels_shown(view.run)[:1]:
             if pd.notna(low := row[f"lo_{level:g}"]):
-                remarks.append(w.joined([f"{level:g}%", span(low, row[f"hi_{level:g}"], view.size)], ": ", " 区间 "))
+                remarks.append(joined([f"{level:g}%", span(low, row[f"hi_{level:g}"], view.size)], ": ", " 区间 "))
         tiles.append(Tile(FORECAST_FOR.format(period=row["period"]), w.amount(row["forecast"], view.size), remarks))
     return tiles

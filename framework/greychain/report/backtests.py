@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from greychain.evaluation.run import Run
+from greychain.basics.text import Text, joined
+from greychain.evaluation.findings import Run
 from greychain.evaluation.scoring import BASELINE, shown_metrics
 from greychain.report import wording as w
 from greychain.report.blocks import Marked, Table
@@ -27,7 +28,6 @@ from greychain.report.canvas import (
 from greychain.report.forecasts import first_models
 from greychain.report.selection import MODELS_DRAWN, SeriesView, rows_of
 from greychain.stages.scores import Comparison, Metric
-from greychain.text import Text
 
 BARS = 10
 WINDOWS_DRAWN = 24
@@ -119,7 +119,7 @@ def backtest_chart(view: SeriesView) -> Chart | None:
 
     newest = SOME_WINDOWS.format(shown=len(shown), count=len(windows)) if len(windows) > len(shown) else ""
     title = TRIED.format(series=view.name, model=view.models[0])
-    return Chart("backtest", title, draw, w.joined([TRIED_CAPTION, newest], " ", ""), height=3.3)
+    return Chart("backtest", title, draw, joined([TRIED_CAPTION, newest], " ", ""), height=3.3)
 
 
 @dataclass(frozen=True)
@@ -143,7 +143,7 @@ class Horizons:
         means = rows.groupby(["model", "step", "series"])["error"].mean().groupby(["model", "step"]).mean()
         captions = [first_models(min(len(scored), MODELS_DRAWN), len(run.ranking))]
         captions += [SOME_SERIES.format(shown=count, count=run.summary.series)] * cut
-        return cls(means.unstack().reindex(scored[:MODELS_DRAWN]), w.joined(filter(None, captions), " ", ""))
+        return cls(means.unstack().reindex(scored[:MODELS_DRAWN]), joined(filter(None, captions), " ", ""))
 
     def chart(self) -> Chart:
         def draw(canvas: Canvas) -> None:

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from greychain.basics.text import in_language
 from greychain.report.wording import number
-from greychain.text import in_language
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from greychain.evaluation.checks import checks_of
-from greychain.evaluation.diagnostics import diagnostics_table
+from greychain.basics.text import Text
+from greychain.evaluation.grey_check_words import checks_of
+from greychain.evaluation.grey_checks import diagnostics_table
 from greychain.report import wording as w
 from greychain.report.blocks import Marked, Table
 from greychain.report.forecasts import first_models
 from greychain.report.selection import MODELS_OPENED, SeriesView
-from greychain.text import Text
 
 RULE_HEADS = (Text("Check", zh="检验项"), Text("Formula", zh="公式"), Text("Threshold", zh="标准"))
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from greychain.evaluation.run import Run
+from greychain.basics.text import Text, joined
+from greychain.evaluation.findings import Run
 from greychain.report import selection
 from greychain.report import wording as w
 from greychain.report.answer import Answer, answer_of
@@ -15,7 +16,6 @@ from greychain.report.canvas import Chart
 from greychain.report.forecasts import forecast_chart, rivals_chart
 from greychain.report.selection import SeriesView, first_failures, first_series
 from greychain.report.stage_cards import CardMaker
-from greychain.text import Text
 
 STAGE_CHARTS = 20  # no further model is opened once there are this many
 
@@ -76,7 +76,8 @@ class Contents:
             periods = [view.periods[point] for point in view.points]
             for model in view.models[: selection.MODELS_OPENED]:
                 if sum(len(list(card.all_charts())) for card in cards.values()) < STAGE_CHARTS:
-                    cards[model] = CardMaker().card(view.fit(model).details, periods)
+                    maker = CardMaker(self.run.experiment.models[model])
+                    cards[model] = maker.card(view.fit(model).details, periods)
         return cards
 
     @cached_property
@@ -106,4 +107,4 @@ def _filling_a_row(charts: list[Chart]) -> list[Chart]:
 def _where(cutoffs: list[str | None]) -> str:
     tested = [cutoff for cutoff in cutoffs if cutoff is not None]
     windows = [BACKTESTS.format(count=len(tested))] if len(tested) > 1 else [BACKTEST.format(cutoff=c) for c in tested]
-    return w.joined([*[FINAL] * (None in cutoffs), *windows])
+    return joined([*[FINAL] * (None in cutoffs), *windows])

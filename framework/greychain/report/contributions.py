@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from greychain.basics.text import Text, joined
 from greychain.chain.chain import Chain
-from greychain.evaluation.diagnostics import diagnostics_table
+from greychain.evaluation.grey_checks import diagnostics_table
 from greychain.report import wording as w
 from greychain.report.blocks import Marked, Table
 from greychain.report.selection import SeriesView
-from greychain.text import Text
 
 MOST_ORIGINS = 24
 
@@ -59,5 +59,5 @@ def contributions_table(view: SeriesView, model: str) -> Table | None:
     period = view.forecast(model)["period"].iloc[0]
     heads = [STAGE, FIT_ERROR, *[TEST_ERROR] * bool(scores), NEXT.format(period=period), ADDED]
     tests = [WINDOWS.format(windows=w.counted(scores.windows.max(), "window", "个窗口"))] if scores else []
-    caption = w.joined([CAPTION, *tests], " ", "")
+    caption = joined([CAPTION, *tests], " ", "")
     return Table(heads, rows, TITLE, caption)  # type: ignore[arg-type]

@@ -6,8 +6,9 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from greychain.errors import ConfigError, FitError
-from greychain.evaluation.run import Run
+from greychain.basics.errors import ConfigError, FitError
+from greychain.basics.text import joined
+from greychain.evaluation.findings import Run
 from greychain.report import wording as w
 from greychain.report.contents import Contents
 from greychain.report.forecasts import forecast_chart
@@ -46,7 +47,7 @@ def figure_files(run: Run, lang: str, format: str) -> Iterator[tuple[str, bytes]
     titled = [(chart, chart.title) for chart in charts]
     for model, card in contents.cards.items():
         subject = f"{contents.views[0].name}, {model}" if run.summary.series > 1 else model
-        titled += [(chart, w.joined([subject, chart.title], ": ", "：")) for chart in card.all_charts()]
+        titled += [(chart, joined([subject, chart.title], ": ", "：")) for chart in card.all_charts()]
     counts: Counter[str] = Counter()
     for chart, title in titled:
         counts[chart.kind] += 1

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from greychain.basics.text import Text, joined
 from greychain.report import wording as w
 from greychain.report.blocks import Marked, Table
 from greychain.report.canvas import (
@@ -23,7 +24,6 @@ from greychain.report.canvas import (
     model_labels,
 )
 from greychain.report.selection import MODELS_DRAWN, PERIODS_LISTED, SeriesView, levels_shown, models_in_order
-from greychain.text import Text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -68,7 +68,7 @@ def forecast_chart(view: SeriesView, model: str, *, wide: bool = True) -> Chart:
         canvas.legend(entries)
 
     cuts = [(RECENT, past, len(view.values)), (NEAREST, len(future), len(whole))]
-    caption = w.joined([text.format(shown=shown, count=count) for text, shown, count in cuts if shown < count], " ", "")
+    caption = joined([text.format(shown=shown, count=count) for text, shown, count in cuts if shown < count], " ", "")
     return Chart("forecast", TITLE.format(series=view.name, model=model), draw, caption, 3.5 if wide else 2.9, wide)
 
 

@@ -7,7 +7,8 @@ from base64 import b64encode
 from itertools import count
 from typing import Any
 
-from greychain.evaluation.run import Run
+from greychain.basics.text import in_language
+from greychain.evaluation.findings import Run
 from greychain.report import selection
 from greychain.report.backtests import ranking_table
 from greychain.report.canvas import Chart
@@ -18,7 +19,6 @@ from greychain.report.forecasts import forecast_table
 from greychain.report.rendering import NARROW, WIDE, file_bytes, inline_svg, titled_figure
 from greychain.report.series_table import series_table
 from greychain.report.wording import checked_language
-from greychain.text import in_language
 
 NOTEBOOK_ROWS = 6
 

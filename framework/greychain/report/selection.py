@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from greychain.chain.chain import Chain
 from greychain.chain.fitted import FittedChain
 from greychain.config.experiment import Experiment
-from greychain.data.panel import Panel
 from greychain.evaluation.chunk import Chunk, evaluate
-from greychain.evaluation.run import Run
+from greychain.evaluation.findings import Run
 from greychain.evaluation.tables import table_of
+from greychain.panel.panel import Panel
 from greychain.stages.batch import Array
 
 SERIES_LISTED = 50

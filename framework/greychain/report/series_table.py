@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from greychain.basics.text import Text, joined
 from greychain.evaluation.scoring import BASELINE
 from greychain.report import wording as w
 from greychain.report.blocks import Marked, Table
 from greychain.report.selection import SeriesView, rows_of
-from greychain.text import Text
 
 TITLE = Text("Forecasts by {model}", zh="{model} 的预测")
 STAND_INS = Text(
@@ -30,7 +30,7 @@ def series_table(views: Sequence[SeriesView], model: str) -> Table:
     # Periods that all the series share are said once, in the heads.
     shared = len({tuple(period for _, period in three) for three in points}) == 1
     heads = [
-        w.joined([head, period], " ", " ") if shared else head
+        joined([head, period], " ", " ") if shared else head
         for head, (_, period) in zip(POINT_HEADS, points[0], strict=True)
     ]
     rivals = len(run.ranking) > 1

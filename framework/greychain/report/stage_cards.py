@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections import ChainMap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from greychain.basics.text import Text, joined
+from greychain.chain.chain import Chain
 from greychain.report import wording as w
 from greychain.report.blocks import Card, Marked, Table
 from greychain.report.stage_charts import ITEMS_LISTED, charts_of, numbers, vector_chart
-from greychain.text import Text
 
 # Bounds for one model.
 CHARTS, ENTRIES, DEPTH = 12, 400, 14
@@ -36,14 +38,21 @@ AND_MORE = Text("… ({count:,} in all)", zh="…（共 {count:,} 个）")
 class CardMaker:
     """Makes one model's cards, counting what it has used of the bounds."""
 
+    chain: Chain
     charts: int = 0
     entries: int = 0
+
+    def __post_init__(self) -> None:
+        self._own_words = {stage.name: stage.detail_words for stage in self.chain.stages()}
+        # A stage may report for one that it holds, as a grey model does for its accumulation.
+        self._words = ChainMap(w.TERMS, *map(dict, self._own_words.values()))
 
     def card(self, details: Mapping[str, Any], periods: Sequence[str], role: str = "", depth: int = 0) -> Card:
         rest = dict(details)
         card = Card(role)
         if isinstance(rest.get("use"), str):
             card.name = rest.pop("use")
+        outer, self._words = self._words, self._words.new_child(dict(self._own_words.get(card.name, {})))
         if isinstance(rest.get("equation"), str):
             card.equation = _short(rest.pop("equation"))
         if "base" in rest and type(points := rest.get("points")) is int:
@@ -55,7 +64,8 @@ class CardMaker:
                 card.charts.append(chart)
                 rest = {key: value for key, value in rest.items() if key not in keys}
         for key, value in rest.items():
-            self._add(card, key, w.term(key), value, periods, depth)
+            self._add(card, key, w.term(key, self._words), value, periods, depth)
+        self._words = outer
         return card
 
     def _add(self, card: Card, key: str, label: str, value: Any, periods: Sequence[str], depth: int) -> None:
@@ -65,25 +75,28 @@ class CardMaker:
         elif isinstance(value, Mapping):
             self._add_mapping(card, key, label, value, periods, depth)
         elif not isinstance(value, list):
-            card.facts.append((label, _word(value, key)))
+            card.facts.append((label, _word(value, self._words, key)))
         elif (matrix := numbers(value, 2)) is not None:
             card.tables.append(_matrix(label, matrix))
         elif any(isinstance(item, Mapping | list) for item in value):
             for place, item in enumerate(value[:ITEMS_LISTED], start=1):
-                self._add(card, key, w.joined([label, str(place)], " ", " "), item, periods, depth + 1)
+                self._add(card, key, joined([label, str(place)], " ", " "), item, periods, depth + 1)
             card.shortened |= len(value) > ITEMS_LISTED
         elif len(value) > ITEMS_LISTED and (vector := numbers(value, 1)) is not None and self._room_for_chart(card):
             card.charts.append(vector_chart(label, vector))
         elif value or key not in ROLES:
-            card.facts.append((label, _listed([_word(item, key) for item in value[:ITEMS_LISTED]], len(value))))
+            card.facts.append(
+                (label, _listed([_word(item, self._words, key) for item in value[:ITEMS_LISTED]], len(value)))
+            )
 
     def _add_mapping(
         self, card: Card, key: str, label: str, value: Mapping[str, Any], periods: Sequence[str], depth: int
     ) -> None:
         items = list(value.items())[:ITEMS_LISTED]
         if "use" not in value and not any(isinstance(item, Mapping | list) for item in value.values()):
-            names = [name if key in USERS_KEYS else w.term(name) for name, _ in items]
-            pairs = [w.joined([name, _word(item)], " = ", " = ") for name, (_, item) in zip(names, items, strict=True)]
+            names = [name if key in USERS_KEYS else w.term(name, self._words) for name, _ in items]
+            shown = [_word(item, self._words) for _, item in items]
+            pairs = [joined(pair, " = ", " = ") for pair in zip(names, shown, strict=True)]
             card.facts.append((label, _listed(pairs, len(value))))
         elif key in ROLES and key in USERS_KEYS and all(isinstance(item, Mapping) for item in value.values()):
             for name, item in items:
@@ -102,13 +115,13 @@ class CardMaker:
         return self.charts <= CHARTS
 
 
-def _word(value: Any, key: str = "") -> str:
+def _word(value: Any, words: Mapping[str, str], key: str = "") -> str:
     if isinstance(value, bool):
         return YES if value else NO
     if not isinstance(value, str):
         return str(value) if isinstance(value, int) else w.number(value, 6)
-    if value in w.TERMS and key not in USERS_WORDS and not isinstance(value, Text):
-        return Text(value, zh=w.TERMS[value])
+    if value in words and key not in USERS_WORDS and not isinstance(value, Text):
+        return Text(value, zh=words[value])
     return _short(value)
 
 
@@ -118,7 +131,7 @@ def _short(text: str) -> str:
 
 def _listed(words: Sequence[str], count: int) -> str:
     """Semicolons, since the numbers hold commas."""
-    return w.joined([*words, *[AND_MORE.format(count=count)] * (count > len(words))], "; ", "；") if words else NONE
+    return joined([*words, *[AND_MORE.format(count=count)] * (count > len(words))], "; ", "；") if words else NONE
 
 
 def _matrix(title: str, matrix: Any) -> Table:

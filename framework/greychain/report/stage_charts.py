@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from greychain.basics.text import Text, joined
 from greychain.report import wording as w
 from greychain.report.canvas import BLUE, INK, MUTED, ORANGE, Canvas, Chart, line
 from greychain.stages.batch import Array
-from greychain.text import Text
 
 Found: TypeAlias = Iterator[tuple[Chart, tuple[str, ...]]]
 """Each chart, with the keys that it shows in full."""
@@ -90,7 +90,7 @@ def _states(details: Mapping[str, Any], periods: Sequence[str]) -> Found:
         axes.axhline(0, color=MUTED, lw=0.6)
         _along_time(canvas, axes, residuals, periods, INK)
 
-    caption = w.joined([STATES_CAPTION, _newest(len(residuals))], " ", "")
+    caption = joined([STATES_CAPTION, _newest(len(residuals))], " ", "")
     listed = len(residuals) <= ITEMS_LISTED  # a short run of states is worth reading as well
     yield Chart("states", STATES, draw, caption), ("residuals",) if listed else ("residuals", "states")
 
@@ -156,7 +156,7 @@ def _bands(details: Mapping[str, Any], periods: Sequence[str]) -> Found:
         canvas.figure.align_ylabels()
 
     more = MORE_BANDS.format(shown=len(shown), count=len(bands)) if len(bands) > len(shown) else ""
-    caption = w.joined([BANDS_CAPTION, more, _newest(len(bands[0][1]))], " ", "")
+    caption = joined([BANDS_CAPTION, more, _newest(len(bands[0][1]))], " ", "")
     yield Chart("bands", BANDS, draw, caption, height=0.5 + 0.75 * len(shown), wide=True), ("bands",)
 
 
@@ -164,7 +164,7 @@ def _correlations(details: Mapping[str, Any], points: int) -> Found:
     order = numbers(details.get("order"), 1)
     d = int(np.nan_to_num(order[1])) if order is not None and len(order) == 3 else 0
     points -= d
-    caption = w.joined([*[DIFFERENCED.format(d=d)] * (d > 0), NOISE.format(points=points)], " ", "")
+    caption = joined([*[DIFFERENCED.format(d=d)] * (d > 0), NOISE.format(points=points)], " ", "")
     for key, title in CORRELATIONS.items():
         if (values := numbers(details.get(key), 1)) is not None and points > 0:
             from_lag_one = values[1:] if values[0] == 1 and len(values) > 1 else values

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 from pydantic import ValidationError
 
-from greychain import limits
-from greychain.validation import error_of, problems_in
+from greychain.basics import limits
+from greychain.basics.validation import error_of, problems_in
 
 MISTAKE = 20  # what a mistake costs in values: finding a suggestion is slow
 TOO_DEEP = f"stages nest more than {limits.CONFIG_DEPTH} deep, which is the limit. Does a recipe contain itself?"

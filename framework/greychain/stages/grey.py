@@ -8,6 +8,7 @@ from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 
+from greychain.basics.text import Text
 from greychain.stages.batch import Array, Batch, take_rows
 from greychain.stages.fit import Fit
 from greychain.stages.history import History
@@ -16,7 +17,6 @@ from greychain.stages.mistakes import check_design, misshapen
 from greychain.stages.regression import Estimator
 from greychain.stages.stage import Stage, default
 from greychain.stages.tuning import open_options, tune, with_options
-from greychain.text import Text
 
 Parameters: TypeAlias = dict[str, Array]
 Design: TypeAlias = tuple[Mapping[str, Array | float], Array]

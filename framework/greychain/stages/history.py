@@ -7,8 +7,8 @@ from typing import Any, Self
 
 import numpy as np
 
+from greychain.basics.text import Text
 from greychain.stages.batch import Array, Batch, BatchError, Log
-from greychain.text import Text
 
 ROUNDING = 1e-10
 

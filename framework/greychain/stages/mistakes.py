@@ -10,9 +10,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from greychain.errors import FitError
+from greychain.basics.errors import FitError
+from greychain.basics.text import Text
 from greychain.stages.stage import Stage
-from greychain.text import Text
 
 Result = TypeVar("Result")
 

@@ -13,7 +13,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 import numpy as np
 from pydantic import BaseModel
 
-from greychain.validation import KeyPath, Problem, fields_of
+from greychain.basics.validation import KeyPath, Problem, fields_of
 
 _WORDS = {"true": True, "false": False, "null": None, ".nan": np.nan, ".inf": np.inf, "-.inf": -np.inf}
 _WHOLE = re.compile(r"[-+]?[0-9](_?[0-9]){0,300}")

@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from greychain.errors import ConfigError, FitError, GreychainError
+from greychain.basics.errors import ConfigError, FitError, GreychainError
 from greychain.stages.batch import Array, Batch, BatchError, take_rows
 from greychain.stages.fit import Details, Fit, plain
 from greychain.stages.links import Baseline, Transformed

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from greychain.basics.text import Text
 from greychain.stages.batch import Array, Batch, BatchError
 from greychain.stages.mistakes import check_design, misshapen
 from greychain.stages.stage import Stage
-from greychain.text import Text
 
 UNDERDETERMINED = Text(
     "{parameters} parameters cannot be estimated from {equations} equations: give more data, or use a simpler model",

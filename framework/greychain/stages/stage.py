@@ -9,11 +9,11 @@ from typing import Any, ClassVar, Self
 from pydantic import BaseModel, ConfigDict, Field, ModelWrapValidatorHandler, ValidationError, model_validator
 from pydantic_core import to_jsonable_python
 
-from greychain.errors import ConfigError
-from greychain.plugins.registry import registry
+from greychain.basics.errors import ConfigError
+from greychain.basics.validation import UNKNOWN_KEY, Problem, error_at, error_of, explained, problems_in
+from greychain.registry.registry import registry
 from greychain.stages.budget import MISTAKE, spending
 from greychain.stages.options import read_options, shapes_of
-from greychain.validation import UNKNOWN_KEY, Problem, error_at, error_of, explained, problems_in
 
 
 class Spec(BaseModel):
@@ -65,6 +65,8 @@ class Stage(Spec):
 
     kind: ClassVar[str]
     name: ClassVar[str]
+    detail_words: ClassVar[Mapping[str, str]] = {}
+    """The Chinese for the keys and words in its details, for the reports. Any other is shown as it is."""
 
     @classmethod
     def summary(cls) -> str:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from pydantic import GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
-from greychain.errors import FitError
+from greychain.basics.errors import FitError
 from greychain.stages.batch import Array, Log
 from greychain.stages.fit import Fit
 from greychain.stages.history import History

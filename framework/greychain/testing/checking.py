@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
+from greychain.basics.errors import ConfigError
 from greychain.chain.chain import Chain
-from greychain.errors import ConfigError
-from greychain.plugins.loading import stage_entry
+from greychain.registry.loading import stage_entry
 from greychain.stages.bands import Decomposer
 from greychain.stages.grey import Accumulation, GreyModel
 from greychain.stages.links import Corrector, Model, Transform

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from greychain.errors import FitError
+from greychain.basics.errors import FitError
 from greychain.stages.batch import Array
 from greychain.stages.mistakes import ContractError
 from greychain.stages.stage import Stage

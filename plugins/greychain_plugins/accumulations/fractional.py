@@ -15,6 +15,7 @@ class Fractional(gc.Accumulation):
     """
 
     name = "fractional"
+    detail_words = {"accumulation.order": "累加阶数"}
 
     order: Annotated[float, gc.Auto(0, 2)] = Field(
         "auto",

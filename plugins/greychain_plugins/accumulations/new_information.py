@@ -3,7 +3,7 @@ from typing import Annotated
 from pydantic import Field
 
 import greychain as gc
-from greychain_plugins.recurrence import iterate
+from greychain_plugins.numerics.recurrence import iterate
 
 
 class NewInformation(gc.Accumulation):
@@ -14,6 +14,7 @@ class NewInformation(gc.Accumulation):
     """
 
     name = "new_information"
+    detail_words = {"accumulation.discount": "累加折扣系数"}
 
     discount: Annotated[float, gc.Auto(0, 1)] = Field(
         "auto",

@@ -4,7 +4,7 @@ import numpy as np
 from pydantic import Field
 
 import greychain as gc
-from greychain_plugins.smoothing import averaged, likelihood_weights, smoothed_levels
+from greychain_plugins.numerics.smoothing import averaged, likelihood_weights, smoothed_levels
 
 ALPHAS = (0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1.0)
 
@@ -22,6 +22,7 @@ class Anchor(gc.Corrector):
     """
 
     name = "anchor"
+    detail_words = {"difference": "差值", "level": "水平", "mode": "方式", "ratio": "比值", "smoothing": "平滑系数"}
 
     smoothing: Annotated[float, Field(gt=0, le=1)] | Literal["auto"] = Field(
         1.0,

@@ -2,7 +2,7 @@ import numpy as np
 from pydantic import Field
 
 import greychain as gc
-from greychain_plugins.changes import Logged, steadiness
+from greychain_plugins.numerics.changes import Logged, steadiness
 
 STEADINESS_CYCLES = 10
 ERRATIC = 0.5  # changes whose standard deviation is this share of their mean, or more, are damped in full
@@ -25,6 +25,7 @@ class Damp(gc.Corrector):
     """
 
     name = "damp"
+    detail_words = {"factor": "衰减系数", "steadiness": "趋势稳定度"}
 
     factor: float = Field(
         0.9,

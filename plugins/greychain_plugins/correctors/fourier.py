@@ -5,7 +5,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 import greychain as gc
-from greychain_plugins.residuals import Source, residuals_of
+from greychain_plugins.numerics.residuals import Source, residuals_of
 
 Curve = Callable[[gc.Array], gc.Array]
 
@@ -28,6 +28,7 @@ class Fourier(gc.Corrector):
     """
 
     name = "fourier"
+    detail_words = {"coefficients": "系数", "correction": "修正量", "harmonics": "谐波数", "period": "周期"}
 
     period: float | None = Field(None, ge=2, description="T. By default the number of residuals.")
     harmonics: int | None = Field(

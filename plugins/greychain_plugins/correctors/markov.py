@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 import greychain as gc
-from greychain_plugins.residuals import Source, residuals_of
-from greychain_plugins.transitions import TIE, ahead, one_step, transition_matrices
+from greychain_plugins.numerics.residuals import Source, residuals_of
+from greychain_plugins.numerics.transitions import TIE, ahead, one_step, transition_matrices
 
 FEWER_LAGS = gc.Text(
     "markov has too few residuals for {lags} lags, and uses as many as it can count",
@@ -29,6 +29,21 @@ class Markov(gc.Corrector):
     """
 
     name = "markov"
+    detail_words = {
+        "centres": "状态中心",
+        "correction": "修正量",
+        "edges": "状态边界",
+        "equal": "等权",
+        "lag_weights": "各阶权重",
+        "likeliest_state": "最可能的状态",
+        "memberships": "隶属度",
+        "mode": "方式",
+        "partitioner": "状态划分",
+        "probabilities": "下期状态概率",
+        "states": "状态",
+        "transition_matrices": "转移矩阵",
+        "weighting": "加权方式",
+    }
 
     partitioner: gc.Partitioner = gc.default("mean_sigma", "How the residuals are sorted into states.")
     weighting: gc.Weighting = gc.default("equal", "How much each lag counts.")

@@ -12,6 +12,7 @@ class NonNegative(gc.Corrector):
     """Holds the forecast at zero or above, for a series that has never been negative."""
 
     name = "non_negative"
+    detail_words = {"applies": "是否适用"}
 
     def correct(self, baseline: gc.Baseline) -> gc.Fit:
         history = baseline.history

@@ -3,8 +3,8 @@ from typing import Any
 import numpy as np
 
 import greychain as gc
-from greychain_plugins.residuals import Source, residuals_of
-from greychain_plugins.transitions import TIE, ahead, one_step, transition_matrices
+from greychain_plugins.numerics.residuals import Source, residuals_of
+from greychain_plugins.numerics.transitions import TIE, ahead, one_step, transition_matrices
 
 
 class ResidualGM(gc.Corrector):
@@ -15,6 +15,12 @@ class ResidualGM(gc.Corrector):
     """
 
     name = "residual_gm"
+    detail_words = {
+        "next_sign": "下一期符号",
+        "signs": "残差符号",
+        "sizes": "残差绝对值模型",
+        "transition_matrix": "转移矩阵",
+    }
 
     model: gc.Chain = gc.default("gm11", "The model of the sizes.")
     residuals: Source = "previous"

@@ -3,8 +3,8 @@ from typing import Any
 import numpy as np
 
 import greychain as gc
-from greychain_plugins.linear_algebra import least_squares
-from greychain_plugins.programmes import SLACK, TOUCHING, Stack, minimise, solve_stacked
+from greychain_plugins.numerics.linear_algebra import least_squares
+from greychain_plugins.numerics.programmes import SLACK, TOUCHING, Stack, minimise, solve_stacked
 
 
 class L1(gc.Estimator):

@@ -1,5 +1,5 @@
 import greychain as gc
-from greychain_plugins.linear_algebra import least_squares
+from greychain_plugins.numerics.linear_algebra import least_squares
 
 
 class LeastSquares(gc.Estimator):

@@ -1,8 +1,8 @@
 import numpy as np
 
 import greychain as gc
-from greychain_plugins.linear_algebra import least_squares
-from greychain_plugins.programmes import SLACK, TOUCHING, Stack, minimise, solve_stacked
+from greychain_plugins.numerics.linear_algebra import least_squares
+from greychain_plugins.numerics.programmes import SLACK, TOUCHING, Stack, minimise, solve_stacked
 
 
 class Minimax(gc.Estimator):

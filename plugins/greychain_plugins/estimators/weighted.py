@@ -2,7 +2,7 @@ import numpy as np
 from pydantic import Field
 
 import greychain as gc
-from greychain_plugins.linear_algebra import least_squares
+from greychain_plugins.numerics.linear_algebra import least_squares
 
 
 class Weighted(gc.Estimator):

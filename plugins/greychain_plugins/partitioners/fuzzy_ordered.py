@@ -25,6 +25,7 @@ class FuzzyOrdered(gc.Partitioner):
     """
 
     name = "fuzzy_ordered"
+    detail_words = {"loss": "损失", "states": "状态"}
 
     states: int | None = Field(None, ge=2, le=50, description="K. By default it is at the elbow.")
     max_states: int = Field(10, ge=2, le=50, description="The largest K on the elbow's curve.")

@@ -14,6 +14,7 @@ class MeanSigma(gc.Partitioner):
     """
 
     name = "mean_sigma"
+    detail_words = {"mean": "均值", "sd": "标准差"}
 
     inner: float = Field(0.6, gt=0, description="Where the middle state ends, in standard deviations.")
     outer: float = Field(1.9, gt=0, le=100, description="Where the outer states end.")

@@ -21,6 +21,7 @@ class BoxCox(gc.Transform):
     """
 
     name = "box_cox"
+    detail_words = {"divisor": "除数"}
 
     exponent: float = Field(0.5, ge=-5, le=5, description="p: 1 keeps the shape, 0.5 is a square root, 0 is `log`.")
 

@@ -13,6 +13,7 @@ class Lift(gc.Transform):
     """
 
     name = "lift"
+    detail_words = {"by": "平移量"}
 
     def transform(self, history: gc.History) -> gc.Transformed:
         x = history.values

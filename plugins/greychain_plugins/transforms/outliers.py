@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import Field
 
 import greychain as gc
-from greychain_plugins.changes import Logged, median
+from greychain_plugins.numerics.changes import Logged, median
 
 MIN_POINTS = 4
 NOTABLE = 3.0  # a change gets a note if it is this many times the limit: smaller ones are common in sound data
@@ -32,6 +32,7 @@ class Outliers(gc.Transform):
     """
 
     name = "outliers"
+    detail_words = {"breaks": "突变点", "odd_values": "异常点"}
 
     threshold: float = Field(4.0, gt=0, description="How many typical steps make a jump.")
     lasting: int = Field(

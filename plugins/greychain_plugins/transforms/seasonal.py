@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import Field
 
 import greychain as gc
-from greychain_plugins.changes import Logged, median, steadiness
+from greychain_plugins.numerics.changes import Logged, median, steadiness
 
 ODD = 5.0  # departures from a month's median are limited to this many median departures
 RECENCY = 0.85  # each year's weight against the next one's
@@ -40,6 +40,14 @@ class Seasonal(gc.Transform):
     """
 
     name = "seasonal"
+    detail_words = {
+        "additive": "加法",
+        "f_ratio": "F 统计量",
+        "indices_from_first_point": "季节指数（自首个点起）",
+        "mode": "方式",
+        "multiplicative": "乘法",
+        "seasonal": "有季节性",
+    }
     seasonal = True
 
     mode: Literal["auto", "multiplicative", "additive"] = Field(

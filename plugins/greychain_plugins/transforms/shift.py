@@ -18,6 +18,7 @@ class Shift(gc.Transform):
     """
 
     name = "shift"
+    detail_words = {"by": "平移量"}
 
     by: float | Literal["auto"] = Field(
         "auto", description="The amount to add, in the data's unit. `auto` is the least that passes the test."

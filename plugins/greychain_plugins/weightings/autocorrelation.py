@@ -4,7 +4,7 @@ import numpy as np
 from pydantic import Field
 
 import greychain as gc
-from greychain_plugins.linear_algebra import dot
+from greychain_plugins.numerics.linear_algebra import dot
 
 NONE = 1e-9  # a correlation below this is rounding
 
@@ -17,6 +17,7 @@ class Autocorrelation(gc.Weighting):
     """
 
     name = "autocorrelation"
+    detail_words = {"autocorrelation": "自相关"}
 
     of: Literal["residuals", "fitted"] = Field(
         "residuals", description="Whose autocorrelation. Chen et al. (2022) take the fitted values'."

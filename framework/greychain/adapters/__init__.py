@@ -1,0 +1,1 @@
+"""Chains as models of other libraries."""

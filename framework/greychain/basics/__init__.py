@@ -1,0 +1,1 @@
+"""What every layer needs: errors, messages in two languages, limits and choices."""

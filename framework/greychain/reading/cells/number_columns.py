@@ -1,0 +1,107 @@
+"""Columns of numbers, read with the one decimal mark that the whole table shows."""
+
+from __future__ import annotations
+
+import math
+import re
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greychain.basics.errors import DataError
+from greychain.basics.text import Text
+from greychain.reading.cells.numbers import Number, is_missing, lacks_small_numbers, parse_number
+from greychain.reading.names import some
+from greychain.reading.spec import option
+from greychain.reading.table import Column, Table
+
+_DECIMAL_COMMA = Text("The comma is read as the decimal mark.", zh="逗号按小数点读取。")
+_ASSUMED = Text(
+    "'{text}' is read as {number:.12g}. If that is wrong, set {key}.",
+    zh="“{text}”读作 {number:.12g}。如有误，请设置 {key}。",
+)
+_FLAGS = Text("Flags and units after numbers are ignored: {cells}.", zh="已忽略数字后的标记和单位：{cells}。")
+_BRACKETS = Text("Numbers in brackets are read as negative: {cells}.", zh="括号中的数字按负数读取：{cells}。")
+_SENTINEL = Text("{number:g} is read as a mark for a missing value.", zh="{number:g} 按缺失值标记读取。")
+_SENTINELS = (-99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999)
+
+
+class Numbers(NamedTuple):
+    values: NDArray[np.float64]  # NaN for a blank or unreadable cell
+    unreadable: NDArray[np.intp]  # rows
+    units: tuple[str, ...] = ()  # where the cells have several, which makes those with a unit unreadable
+
+
+def read_numbers(columns: list[Column], decimal: str | None, table: Table | None, notes: list[str]) -> list[Numbers]:
+    texts = dict.fromkeys(
+        cell for column in columns if not column.holds_floats for cell in column.distinct if isinstance(cell, str)
+    )
+    parsed = {text: number for text in texts if (number := parse_number(text.strip()))}
+    with_comma = (decimal or _decimal_mark(parsed, columns, table, notes)) == "comma"
+    if flagged := [text for text, number in parsed.items() if number.flagged or number.unit]:
+        notes.append(_FLAGS.format(cells=some(flagged, 3)))
+    if bracketed := [text for text, number in parsed.items() if number.bracketed]:
+        notes.append(_BRACKETS.format(cells=some(bracketed, 3)))
+    return _without_sentinel([_read_column(column, parsed, with_comma) for column in columns], notes)
+
+
+def _without_sentinel(columns: list[Numbers], notes: list[str]) -> list[Numbers]:
+    """-999 marks a missing value, unless other values come near it."""
+    lowest = min(np.fmin.reduce(column.values, initial=0.0) for column in columns)
+    if lowest not in _SENTINELS or any(((lowest < one.values) & (one.values < lowest / 2)).any() for one in columns):
+        return columns
+    notes.append(_SENTINEL.format(number=lowest))
+    return [one._replace(values=np.where(one.values == lowest, np.nan, one.values)) for one in columns]
+
+
+def _decimal_mark(parsed: dict[str, Number], columns: list[Column], table: Table | None, notes: list[str]) -> str:
+    points = sum(math.isnan(number.with_comma) for number in parsed.values())
+    commas = sum(math.isnan(number.with_point) for number in parsed.values())
+    if commas > points:
+        notes.append(_DECIMAL_COMMA)
+        return "comma"
+    open_cells = [text for text, number in parsed.items() if number.with_point != number.with_comma]
+    if points or not open_cells:
+        return "point"
+    text, number = open_cells[0], parsed[open_cells[0]]
+    has_comma = abs(number.with_point) > abs(number.with_comma)
+    separator = table.separator if table and not _is_chinese(table) else ""
+    series = [] if table and table.across else [column for column in columns if not column.holds_floats]
+    thousands = any(lacks_small_numbers(filter(None, map(parsed.get, column.distinct))) for column in series)
+    # Semicolons go with decimal commas, and tabs and spaces with either mark.
+    settled = thousands or separator in (",", "") if has_comma else not thousands and separator != ";"
+    if not settled:
+        raise DataError(
+            f"'{text}' can be {number.with_point:.12g} or {number.with_comma:.12g}, and no other cell settles it. "
+            f"For the first set {option('decimal', 'point')}; for the second, {option('decimal', 'comma')}."
+        )
+    if has_comma or separator == "\t":
+        notes.append(_ASSUMED.format(text=text, number=number.with_point, key=option("decimal", "comma")))
+    return "point"
+
+
+def _is_chinese(table: Table) -> bool:
+    texts = [column.name for column in table.columns[:5]] + table.columns[0].sample[:5]
+    return bool(re.search("[\u4e00-\u9fff]", "".join(texts)))
+
+
+def _read_column(column: Column, parsed: dict[str, Number], with_comma: bool) -> Numbers:
+    if column.holds_floats:
+        values = column.cells.astype(np.float64, copy=False)
+        infinite = np.isinf(values)
+        return Numbers(np.where(infinite, np.nan, values) if infinite.any() else values, np.flatnonzero(infinite))
+    cells = column.distinct.tolist()
+    numbers = [Number(cell, cell) if isinstance(cell, float) and cell == cell else parsed.get(cell) for cell in cells]
+    # 9000 beside 1.2万, or MWh beside GWh, would be wrong by a power of ten.
+    units = tuple(dict.fromkeys(number.unit for number in numbers if number))
+    mixed_units = len(units) > 1
+    distinct = np.array(
+        [number[with_comma] if number and not (mixed_units and number.unit) else np.nan for number in numbers],
+        dtype=np.float64,
+    )
+    unreadable = ~np.isfinite(distinct)
+    distinct[unreadable] = np.nan
+    for position in np.flatnonzero(unreadable):
+        unreadable[position] = not is_missing(column.texts[position])
+    return Numbers(distinct[column.codes], np.flatnonzero(unreadable[column.codes]), units if mixed_units else ())

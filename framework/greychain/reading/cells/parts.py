@@ -1,0 +1,78 @@
+"""Parts of a period that need a year or a day beside them: March, Q3, 第三季度, 14:00."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from greychain.reading.cells.stamps import CLOCK, ROMAN, Kind, clock_seconds, month_number, readings, simplified
+from greychain.reading.names import is_total
+
+_FOR_UNIT = {"quarter": "-Q{}", "month": "-{:02}", "week": "-W{:02}", "day": "-{:02}", "hour": " {:02}:00"}
+_FORMS = (
+    (r"(?:m|month ?)(\d\d?)|(\d\d?) ?月份?", "-{:02}"),
+    (r"(?:q|qtr ?|quarter )0?([1-4])|第?([1-4])(?:季度?|q|(?:st|nd|rd|th) quarter)", "-Q{}"),
+    (r"1月?[-~至](\d\d?)月份?", "年1-{}月"),
+    (r"h([12])", "-H{}"),
+    (r"(\d\d?)[日号]", "-{:02}"),
+)
+
+
+def suffix(text: str, unit: str | None = None) -> str | None:
+    """What to append to a year or a day to get the period. A bare number needs its `unit`."""
+    if len(text) > 20:
+        return None
+    text = simplified(text)
+    if unit in _FOR_UNIT and (match := re.fullmatch(r"(?:h|he|hr|hour|w)? ?(\d\d?)(?:\.0)?", text)):
+        return "-M13" if (unit, match[1]) == ("month", "13") else _FOR_UNIT[unit].format(int(match[1]))
+    if unit == "month" and re.fullmatch(r"1[-~至]\d\d?", text):
+        text += "月"
+    if month := month_number(text):
+        return f"-{month:02}"
+    if unit == "quarter" and text in ROMAN:
+        return f"-Q{ROMAN[text]}"
+    if match := re.fullmatch(r"t([01]\d|2[0-4])([0-5]\d)", text):
+        return f" {match[1]}:{match[2]}:00"
+    if (match := re.fullmatch(CLOCK, text)) and (seconds := clock_seconds(*match.groups())) is not None:
+        return f" {seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    for form, template in _FORMS:
+        if match := re.fullmatch(form, text):
+            return "-M13" if text == "m13" else template.format(int(match[match.lastindex or 0]))
+    return None
+
+
+class Part(NamedTuple):
+    number: int
+    in_year: int
+
+
+def month_or_quarter(text: str, unit: str | None = None) -> Part | None:
+    if unit is None and re.fullmatch(r"(?i)m\d+|\d+[日号]", text):
+        return None  # M1, M2 and M3 are meters, models or money
+    match = re.fullmatch(r"-(Q?)(\d+)", suffix(text, unit) or "")
+    return Part(int(match[2]), 4 if match[1] else 12) if match and unit != "day" else None
+
+
+def unit_of_numbers(texts: list[str]) -> str | None:
+    """What 1 to 12, 1 to 4 or 1 to 24 count, where nothing names them."""
+    numbers = {int(match[1]) for text in texts if (match := re.fullmatch(r"(?i)(?:h|he|hr|hour)? ?(\d\d?)", text))}
+    if numbers in (set(range(24)), set(range(1, 25))):
+        return "hour"
+    if numbers in (set(range(1, 13)), set(range(1, 14))):
+        return "month"
+    return "quarter" if numbers == {1, 2, 3, 4} else None
+
+
+def joined(whole: str, part: str, unit: str | None = None) -> str:
+    """The text of the period that a year or a day makes with a part of it."""
+    stamp = readings(whole).get("")
+    if stamp and stamp.kind == Kind.YEAR and stamp.year >= 100:
+        whole = str(stamp.year)
+    elif stamp and stamp.kind == Kind.INSTANT and stamp.year >= 100 and not stamp.seconds:
+        whole = f"{stamp.year}-{stamp.part:02}-{stamp.day:02}"
+    if not part or is_total(whole):
+        return whole
+    if is_total(part):
+        return part
+    ending = suffix(part, unit)
+    return f"{whole}: {part}" if ending is None else whole + ending

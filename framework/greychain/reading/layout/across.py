@@ -1,0 +1,160 @@
+"""Tables with a column for each period."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from greychain.basics.errors import DataError
+from greychain.reading.cells.conventions import joined_in_turn
+from greychain.reading.cells.parts import suffix, unit_of_numbers
+from greychain.reading.cells.qualifiers import standing_of
+from greychain.reading.cells.stamps import is_period
+from greychain.reading.layout.blocks import section_names
+from greychain.reading.layout.grid import BLANK, MISSING, NUMBER, TEXT, Grid, Rows, are_periods, filled_right
+from greychain.reading.layout.period_row import PeriodRow, read_headings
+from greychain.reading.names import folded, is_footnote, time_unit
+from greychain.reading.table import Table
+
+
+def read_across(grid: Grid, found: PeriodRow, notes: list[str]) -> Table:
+    """The table under a row of periods, and any bands below it that carry the same rows on to other periods."""
+    table, following = _band(grid, found, notes)
+    while following:
+        band, following = _band(grid, following, notes)
+        if _row_names(band) != _row_names(table) or set(band.across.values()) & set(table.across.values()):
+            break
+        table.columns += band.across
+        table.across |= band.across
+        table.written |= band.written
+        table.last_row = band.last_row
+    return table
+
+
+def _row_names(table: Table) -> list[str]:
+    first = table.columns[0]
+    return ["" if first in table.across else folded(first.text_at(row)) for row in range(len(table.rows))]
+
+
+def _band(grid: Grid, found: PeriodRow, notes: list[str]) -> tuple[Table, PeriodRow | None]:
+    periods, first = _with_parts(grid, found, notes)
+    periods, measures = _with_measures(grid, found, periods, first)
+    dated = [column for column, period in enumerate(periods) if period]
+    body, following = _body(grid, found, first, dated)
+    headings = grid.texts(found.row)
+    columns, across, written = [], {}, {}
+    cells, remarks = filled_right(headings), _remarks(grid, found.row, int(body[0]), dated[0])
+    for position, period in enumerate(periods):
+        if period:
+            columns.append(grid.column(body, position, measures[position]))
+            across[columns[-1]] = period
+            written[columns[-1]] = ("", "") if measures[position] else (cells[position], remarks[position])
+        elif (grid.kinds[body, position] != BLANK).any() and (headings[position] or position < dated[0]):
+            columns.append(grid.column(body, position, headings[position] or grid.text(int(body[0]) - 1, position)))
+    labels = [column for column in columns if column not in across and not column.is_numeric]
+    if labels and all(len(label.distinct) < len(body) for label in labels):
+        columns = [*section_names(grid, body), *columns]
+    rows = (body + 1).astype(np.int32)
+    return Table(columns, rows, across, written, separator=grid.separator, last_row=int(rows[-1])), following
+
+
+def _remarks(grid: Grid, row: int, first: int, start: int) -> list[str]:
+    """For each column, a heading such as `forecast` over or under its period, merged or not."""
+    remarks = [""] * grid.kinds.shape[1]
+    for near in (row - 2, row - 1, row + 1, row + 2):
+        if 0 <= near < first and (grid.kinds[near, start:] == TEXT).any():
+            texts = [""] * start + grid.texts(near)[start:]
+            merged = near < row or standing_of(texts[start]) is not None
+            for column, text in enumerate(filled_right(texts) if merged else texts):
+                remarks[column] = text if text and standing_of(text) else remarks[column]
+    return remarks
+
+
+def _with_parts(grid: Grid, found: PeriodRow, notes: list[str]) -> tuple[list[str], int]:
+    """The periods, joined with a row of months or quarters under them; and the next row."""
+    periods, below, start = found.headings.periods, found.row + 1, found.dated[0]
+    parts, years = grid.texts(below), filled_right(periods)
+    spans = len(set(years[start:])) < len(list(filter(None, parts[start:])))
+    unit = next(filter(None, map(time_unit, parts[:start])), None)
+    if not unit and not any(parts[:start]) and 2 * len(set(years[start:])) <= len(parts) - start:
+        unit = unit_of_numbers(parts[start:])
+    if not spans or 2 * sum(suffix(part, unit) is not None for part in parts[start:]) <= len(parts) - start:
+        return periods, below
+    joined = joined_in_turn(years[start:], parts[start:], unit, notes)
+    kept = [period if part and is_period(period) else "" for period, part in zip(joined, parts[start:], strict=True)]
+    return ([""] * start + kept, below + 1) if any(kept) else (periods, below)
+
+
+def _with_measures(grid: Grid, found: PeriodRow, periods: list[str], below: int) -> tuple[list[str], list[str]]:
+    """Where periods recur, the row under them or over them says what each column measures."""
+    measures = found.headings.measures
+    start = next(column for column, period in enumerate(periods) if period)
+    under = grid.kinds[below, start:] if below < len(grid.kinds) else np.array([BLANK])
+    if not (under >= NUMBER).any() and len(set(grid.texts(below)[start:]) - {""} if under.any() else ()) > 1:
+        words, own = grid.texts(below), grid.texts(found.row)
+        merged = [
+            period or (left if word and not text else "")
+            for period, left, word, text in zip(periods, filled_right(periods), words, own, strict=True)
+        ]
+        if _recur(merged):
+            periods, measures = merged, words
+    if _recur(periods) and not any(measures) and found.row:
+        measures = [""] * start + filled_right(grid.texts(found.row - 1)[start:])
+    # A share or a growth rate for the last year alone is no series.
+    sizes = Counter(measure for measure, period in zip(measures, periods, strict=True) if period)
+    if max(sizes.values()) > 2:
+        periods = [period if sizes[measure] > 1 else "" for period, measure in zip(periods, measures, strict=True)]
+    return periods, measures
+
+
+def _recur(periods: list[str]) -> bool:
+    return len(set(periods) - {""}) < len(list(filter(None, periods)))
+
+
+def _body(grid: Grid, found: PeriodRow, first: int, dated: list[int]) -> tuple[Rows, PeriodRow | None]:
+    """Rows of values, up to the header of another table; and that header, if it holds periods too."""
+    cells = grid.kinds[:, dated]
+    numbers = np.any(cells >= NUMBER, axis=1)
+    numbers[:first] = False
+    labels = grid.kinds[:, : dated[0]] != BLANK
+    label_columns = np.any(labels[numbers], axis=0)
+    named = np.any(labels & (grid.kinds[:, : dated[0]] != MISSING), axis=1)
+    keep = numbers | (named & np.any(cells == MISSING, axis=1) & ~np.any(cells == TEXT, axis=1))
+    if label_columns.sum() > 1:
+        keep |= np.all(labels[:, label_columns], axis=1) & np.all(cells == BLANK, axis=1)
+    worded = named & np.all(cells == TEXT, axis=1) & (np.cumsum(numbers) > 0)
+    for row in np.flatnonzero(worded).tolist():
+        keep[row] |= bool(re.match(r"\W?\d", grid.text(row, dated[0])))  # mistyped values, to be reported
+    keep[:first] = False
+
+    header, following = grid.texts(found.row), None
+    after_blank = np.concatenate([[True], grid.filled[:-1] == 0])
+    after_numbers = np.cumsum(numbers) > numbers
+    suspects = (are_periods(cells).sum(axis=1) > 1) & ~np.any(cells == NUMBER, axis=1)
+    suspects |= after_blank & ~numbers & ((cells == TEXT).sum(axis=1) > 1)
+    for row in np.flatnonzero(suspects & after_numbers).tolist():
+        texts = grid.texts(row)
+        if texts == header:
+            keep[row] = False
+        elif not numbers[row] or _is_another_header(texts, header, dated[0], after_blank[row]):
+            keep[row:] = False
+            headings = read_headings(texts, dated_down=True)
+            below = PeriodRow(row, found.named, headings)
+            following = below if headings.evidence and (grid.kinds[row + 1 :, below.dated] >= NUMBER).any() else None
+            break
+    for row in np.flatnonzero(keep & ((cells != BLANK).sum(axis=1) < 2)).tolist():
+        keep[row] = not is_footnote(grid.text(row, 0))
+    if not (keep & numbers).any():
+        raise DataError(f"No numbers were found under the periods of row {found.row + 1}.")
+    # A legend below the table can look like rows of missing values.
+    past_numbers = np.arange(len(keep)) > np.flatnonzero(keep & numbers)[-1]
+    keep &= np.cumsum(past_numbers & after_blank) == 0
+    return np.flatnonzero(keep), following
+
+
+def _is_another_header(texts: list[str], header: list[str], start: int, after_blank: bool) -> bool:
+    """Years as bare numbers could be values, unless they run one by one and the row opens like the first header."""
+    same_corner = list(map(folded, texts[:start])) == list(map(folded, header[:start]))
+    return (same_corner or after_blank) and read_headings(texts, dated_down=True).evidence.unbroken

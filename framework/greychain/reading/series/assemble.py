@@ -1,0 +1,167 @@
+"""Observations laid out as a panel."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greychain.basics import limits
+from greychain.basics.errors import DataError
+from greychain.panel.calendar import Calendar
+from greychain.panel.panel import Panel
+from greychain.reading.cells.bounds import has_clock, named_period
+from greychain.reading.cells.stamps import Kind
+from greychain.reading.names import some
+from greychain.reading.observations import Observations
+from greychain.reading.series import remarks
+from greychain.reading.series.frequency import FREQUENCIES, calendars_of, coarsened, find_grids, find_steps
+from greychain.reading.series.ordering import oldest_first, with_joint_months_split, with_one_kind
+from greychain.reading.series.runs import Runs
+from greychain.reading.spec import DataSpec, option
+
+
+def assemble(observations: Observations, spec: DataSpec, notes: list[str], note_undated: bool = True) -> Panel:
+    if spec.end is not None and np.isnan(observations.values).all() and not observations.problems:
+        raise DataError(f"There are no values up to {option('end', spec.end)}. Give a later period.")
+    observations = replace(observations, periods=coarsened(observations.periods))
+    if not spec.cumulative:
+        observations = with_joint_months_split(observations, notes)
+    observations, kinds = with_one_kind(observations, notes)
+    observations, ordinals = oldest_first(observations, notes)
+    count, valued = len(observations.names), ~np.isnan(observations.values)
+    runs = Runs(observations.series, count)
+    grids = find_grids(runs, kinds, ordinals, valued)
+    step = find_steps(runs, grids)
+    origin = runs.ends(grids.units)[0] % step
+    ticks = grids.units
+    if (step > 1).any():
+        ticks //= step[runs.series]
+    calendars, calendar_index = calendars_of(grids.frequency, step, origin, spec.season)
+
+    rows = slice(None) if valued.all() else valued
+    held = Runs(runs.series[rows], count)
+    starts, ends = held.ends(ticks[rows])
+    lengths = np.where(held.filled, ends - starts + 1, 0)
+    spans = _spans_with_future(observations, runs, ticks, starts, lengths)
+    first_listed, last_listed = runs.ends(ticks)
+    if (trimmed := held.filled & ((first_listed < starts) | (last_listed >= starts + spans))).any():
+        notes.append(remarks.TRIMMED.format(names=remarks.named(observations.names, trimmed)))
+
+    fatal = _duplicates(observations, rows, held, ticks[rows], calendars, calendar_index)
+    for series in np.flatnonzero(spans > limits.SERIES_LENGTH).tolist():
+        length = int(spans[series])
+        first, last = calendars[calendar_index[series]].labels(starts[series] + np.array([0, length - 1]))
+        fatal[series] = remarks.TOO_LONG.format(length=length, first=first, last=last, limit=limits.SERIES_LENGTH)
+        lengths[series] = spans[series] = 0
+    if fatal and len(fatal) == held.filled.sum():
+        series = min(fatal)
+        raise DataError(fatal[series] if count == 1 else f"Series '{observations.names[series]}': {fatal[series]}")
+    if not held.filled.any() and not observations.problems:
+        raise DataError(f"There are no values in: {some(observations.names)}.")
+    if (gaps := int(spans.sum()) - len(ticks)) > limits.GAP_PERIODS:
+        raise DataError(
+            f"The series have {gaps:,} missing periods in all, past the limit of {limits.GAP_PERIODS:,}. "
+            "Check for mistyped or irregular dates."
+        )
+    empty = dict.fromkeys(np.flatnonzero(~held.filled).tolist(), remarks.NO_VALUES)
+
+    offsets = np.concatenate([[0], np.cumsum(spans)])
+    values, *drivers = _laid_out([observations.values, *observations.drivers.values()], runs, ticks, starts, offsets)
+    panel = Panel(
+        names=np.array(observations.names, dtype=object),
+        offsets=offsets,
+        lengths=lengths,
+        starts=starts,
+        values=values,
+        calendars=calendars,
+        calendar_index=calendar_index,
+        drivers=dict(zip(observations.drivers, drivers, strict=True)),
+        problems=dict(sorted((empty | fatal | observations.problems).items())),
+    )
+    notes += remarks.calendar_notes(panel)
+    if spec.start is not None and runs.filled.any():
+        return _dated_from_start(panel, int(first_listed[runs.filled].min()), spec.start, spec)
+    if note_undated and (grids.frequency[held.filled] == FREQUENCIES.index("none")).any():
+        notes.append(remarks.UNDATED.format(key=option("start", "PERIOD")))
+    return panel
+
+
+def _spans_with_future(
+    observations: Observations, runs: Runs, ticks: NDArray[Any], starts: NDArray[np.int64], lengths: NDArray[np.int64]
+) -> NDArray[np.int64]:
+    """Each series' length, with the periods after its last value that have drivers."""
+    spans = lengths.copy()
+    for column in observations.drivers.values():
+        known = ~np.isnan(column)
+        own = Runs(runs.series[known], len(lengths))
+        reach = np.where(own.filled & (lengths > 0), own.ends(ticks[known])[1] - starts + 1, 0)
+        spans = np.maximum(spans, reach)
+    return spans
+
+
+def _duplicates(
+    observations: Observations,
+    rows: slice | NDArray[np.bool_],
+    held: Runs,
+    ticks: NDArray[Any],
+    calendars: tuple[Calendar, ...],
+    calendar_index: NDArray[np.int64],
+) -> dict[int, str]:
+    repeats = np.flatnonzero((ticks[1:] == ticks[:-1]) & (held.series[1:] == held.series[:-1]))
+    if not len(repeats):
+        return {}
+    places = observations.places[rows]
+    problems: dict[int, str] = {}
+    for row in repeats[np.unique(held.series[repeats], return_index=True)[1]].tolist():
+        series = int(held.series[row])
+        same = row + np.flatnonzero(ticks[row : held.bounds[series + 1]] == ticks[row])
+        problems[series] = remarks.DUPLICATE.format(
+            period=calendars[calendar_index[series]].labels(ticks[row])[0],
+            word=observations.place_word,
+            places=some(sorted(places[same].tolist())),
+            key=option("series"),
+        )
+    return problems
+
+
+def _laid_out(
+    columns: list[NDArray[np.float64]],
+    runs: Runs,
+    ticks: NDArray[Any],
+    starts: NDArray[np.int64],
+    offsets: NDArray[np.int64],
+) -> list[NDArray[np.float64]]:
+    aligned = np.array_equal(offsets, runs.bounds) and np.array_equal(ticks[runs.firsts], starts[runs.filled])
+    if aligned and np.count_nonzero(runs.steps(ticks) != 1) == len(runs.firsts):
+        return [column.copy() for column in columns]  # already in place, but may be the caller's own array
+    positions = (offsets[:-1] - starts)[runs.series]
+    positions += ticks
+    inside = (positions >= offsets[:-1][runs.series]) & (positions < offsets[1:][runs.series])
+    laid_out = []
+    for column in columns:
+        rows = inside & ~np.isnan(column)
+        laid_out.append(np.full(offsets[-1], np.nan))
+        laid_out[-1][positions[rows]] = column[rows]
+    return laid_out
+
+
+def _dated_from_start(panel: Panel, first_tick: int, start: str, spec: DataSpec) -> Panel:
+    frequencies = {panel.calendars[index].frequency for index in np.unique(panel.calendar_index[panel.lengths > 0])}
+    if frequencies - {"none"}:
+        raise DataError(
+            f"The data have their own dates, so leave out {option('start', start)}, or set "
+            f"{option('time', 'none')} to ignore them."
+        )
+    period = named_period("start", start, spec.date_order)
+    kind, ordinal = int(period.kinds[0]), int(period.ordinals[0])
+    frequency, step = FREQUENCIES[kind - 1], 1
+    if kind == Kind.INSTANT:
+        by_hour = has_clock(start)
+        frequency, step, ordinal = ("hourly", 60, ordinal // 60) if by_hour else ("daily", 1, ordinal // 86_400)
+    codes = [np.array([number]) for number in (FREQUENCIES.index(frequency), step, ordinal % step)]
+    calendars, _ = calendars_of(codes[0], codes[1], codes[2], spec.season)
+    starts = panel.starts - first_tick + ordinal // step
+    return replace(panel, starts=starts, calendars=calendars, calendar_index=np.zeros(len(panel), dtype=np.int64))

@@ -1,0 +1,96 @@
+"""Keeping the series asked for, and turning others into their drivers."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from greychain.basics.errors import DataError, suggestion
+from greychain.basics.text import Text
+from greychain.reading.names import folded, some
+from greychain.reading.observations import Observations
+from greychain.reading.spec import option
+
+_SEVERAL = Text("'{name}' selects several series: {names}.", zh="“{name}”选中了多个序列：{names}。")
+
+
+class _Finder:
+    """Looks a series up by its name, by that name in any case, and then by its codes and other labels."""
+
+    def __init__(self, observations: Observations) -> None:
+        self.observations = observations
+        self.exact = {name: [series] for series, name in enumerate(observations.names)}
+        self.by_name: dict[str, list[int]] = {}
+        self.by_label: dict[str, set[int]] = {}
+
+    def find(self, name: str, key: str) -> list[int]:
+        if name in self.exact:
+            return self.exact[name]
+        if not self.by_name:
+            self._index()
+        found = self.by_name.get(folded(name)) or self.by_label.get(folded(name))
+        if not found:
+            parts = [self.by_label.get(folded(part), set()) for part in re.split(r"[,/]", name)]
+            found = set.intersection(*parts)
+        if not found:
+            what = "column or series" if key == "drivers" else "series"
+            known = self.observations.names[:20_000]
+            raise DataError(f"{option(key, name)} names no {what}. {suggestion(name, known)}")
+        return sorted(found)
+
+    def _index(self) -> None:
+        for series, name in enumerate(self.observations.names):
+            self.by_name.setdefault(folded(name), []).append(series)
+        for column in self.observations.labels:
+            texts = list(map(folded, column.texts))
+            for series, code in enumerate(column.codes.tolist()):
+                self.by_label.setdefault(texts[code], set()).add(series)
+
+
+def selected(observations: Observations, select: list[str], drivers: list[str], notes: list[str]) -> Observations:
+    """`drivers` are those that are series of their own, as in a table with a row for each indicator."""
+    if not select and not drivers:
+        return observations.without_unwanted()
+    finder = _Finder(observations)
+    driver_series = []
+    for name in drivers:
+        if len(found := finder.find(name, "drivers")) > 1:
+            names = some([observations.names[series] for series in found])
+            raise DataError(f"{option('drivers', name)} names several series: {names}. Give one of them in full.")
+        if problem := observations.problems.get(found[0]):
+            raise DataError(f"The driver '{name}' cannot be read: {problem}")
+        driver_series += found
+    kept = [] if select else list(range(len(observations.names)))
+    for name in select:
+        kept += (found := finder.find(name, "select"))
+        if len(found) > 1:
+            notes.append(_SEVERAL.format(name=name, names=some([observations.names[series] for series in found])))
+    kept = [series for series in dict.fromkeys(kept) if series not in driver_series]
+    if not kept:
+        raise DataError(f"Every series is a driver, so none is left to forecast. Check {option('drivers')}.")
+    targets = observations.of_series(kept).without_unwanted()
+    for series in dict.fromkeys(driver_series):
+        targets = _with_driver(targets, observations.of_series([series]))
+    return targets
+
+
+def _with_driver(targets: Observations, driver: Observations) -> Observations:
+    """Give every series a row, with no value, for each period of the driver."""
+    driver = driver.take(~np.isnan(driver.values))
+    if len(np.unique(driver.when)) < len(driver.when):
+        raise DataError(f"The driver '{driver.names[0]}' has two values for one period. Delete one of them.")
+    copies, size = len(targets.names), len(driver.values)
+    blanks = np.full(copies * size, np.nan)
+    drivers = {name: np.concatenate([column, blanks]) for name, column in targets.drivers.items()}
+    drivers[driver.names[0]] = np.concatenate([np.full(len(targets.values), np.nan), np.tile(driver.values, copies)])
+    return replace(
+        targets,
+        series=np.concatenate([targets.series, np.repeat(np.arange(copies, dtype=np.int32), size)]),
+        when=np.concatenate([targets.when, np.tile(driver.when, copies)]),
+        values=np.concatenate([targets.values, blanks]),
+        places=np.concatenate([targets.places, np.tile(driver.places, copies)]),
+        drivers=drivers,
+        as_listed=False,
+    )

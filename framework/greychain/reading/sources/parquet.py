@@ -1,0 +1,103 @@
+"""Parquet files, and folders of parts."""
+
+from __future__ import annotations
+
+import os
+import re
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+
+import numpy as np
+
+from greychain.basics.errors import DataError
+from greychain.reading.sources.objects import column_of, frame_table, with_periods_across
+from greychain.reading.spec import DataSpec
+from greychain.reading.table import Column, Table
+
+# Such a partition key spreads series over files, and says nothing about them.
+_BUCKET = r"(?i)(part|partition|bucket|shard|chunk|batch|hash)(_?(id|no))?"
+
+
+def parquet_parts(path: str | os.PathLike[str]) -> list[Path]:
+    """The Parquet files under a folder, in order of name, or the file itself."""
+    root = Path(path)
+    if not root.is_dir():
+        return [root]
+    parts = [
+        part
+        for part in root.rglob("*")
+        if part.suffix.lower() in (".parquet", ".parq", ".pq")
+        and part.is_file()
+        and not any(name.startswith((".", "_")) for name in part.relative_to(root).parts)
+    ]
+    if not parts:
+        raise DataError(f"{root} is a folder with no Parquet files in it. Name a file, or a folder of Parquet parts.")
+    return sorted(parts, key=lambda part: re.sub(r"\d+", lambda digits: digits[0].zfill(20), part.as_posix()))
+
+
+def _partition_keys(part: Path) -> dict[str, str]:
+    """The `key=value` folders right above a part."""
+    keys: dict[str, str] = {}
+    for folder in part.absolute().parents:
+        key, equals, value = folder.name.partition("=")
+        if not equals or not key:
+            break
+        keys = {unquote(key): unquote(value).replace("__HIVE_DEFAULT_PARTITION__", "")} | keys
+    return keys
+
+
+def read_parquet(source: Path | bytes, spec: DataSpec) -> Table:
+    try:
+        import pyarrow as pa
+        import pyarrow.parquet as pq
+    except ImportError:
+        raise DataError('Reading Parquet needs pyarrow. Install it with: pip install "greychain[parquet]"') from None
+    parts = [] if isinstance(source, bytes) else parquet_parts(source)
+    try:
+        tables = [pq.ParquetFile(part).read() for part in parts or [pa.BufferReader(source)]]
+        sizes = [table.num_rows for table in tables]
+        whole = pa.concat_tables(tables, promote_options="permissive")
+        del tables
+        if any(str(name).startswith(("__index_level_", "(")) for name in whole.column_names) or _has_range(whole):
+            table = frame_table(whole.to_pandas(), spec)
+        else:
+            columns = []
+            for name in whole.column_names:
+                columns.append(_column(name, whole.column(0)))
+                whole = whole.remove_column(0)  # frees each column as soon as it is converted
+            table = Table(columns, np.arange(1, sum(sizes) + 1, dtype=np.int32))
+    except DataError:
+        raise
+    except (pa.ArrowException, OSError, ValueError, KeyError, TypeError) as error:
+        raise DataError(f"The Parquet data are damaged, or the parts' columns differ: {str(error)[:200]}") from None
+    pa.default_memory_pool().release_unused()
+    keys = list(map(_partition_keys, parts))
+    for key in dict.fromkeys(key for own in keys for key in own):
+        if not table.find(key) and (key in spec.series or not re.fullmatch(_BUCKET, key)):
+            part_of_row = np.repeat(np.arange(len(parts), dtype=np.int32), sizes)
+            table.columns.insert(0, Column.of_texts(key, [own.get(key, "") for own in keys], part_of_row))
+            table.labels.append(table.columns[0])
+    table.stable_names = True
+    return table if table.across else with_periods_across(table, spec)
+
+
+def _has_range(table: Any) -> bool:
+    """pandas stores an index of consecutive years in the metadata alone."""
+    indexes = (table.schema.pandas_metadata or {}).get("index_columns", [])
+    return any(isinstance(index, dict) and 1800 <= index["start"] <= 2100 > index["stop"] for index in indexes) and (
+        "ds" not in table.column_names
+    )
+
+
+def _column(name: str, cells: Any) -> Column:
+    import pyarrow as pa
+
+    if pa.types.is_string(cells.type) or pa.types.is_large_string(cells.type):
+        encoded = cells.fill_null("").dictionary_encode()
+        if encoded.num_chunks:  # every chunk shares one dictionary
+            codes = np.concatenate([chunk.indices.to_numpy() for chunk in encoded.chunks])
+            return Column(name, codes, encoded.chunks[-1].dictionary.to_numpy(zero_copy_only=False), in_order=True)
+    if pa.types.is_decimal(cells.type):
+        cells = cells.cast(pa.float64())
+    return column_of(name, cells.to_pandas(date_as_object=False))

@@ -1,0 +1,1 @@
+"""Baselines, statistical models and the planners' own methods."""
