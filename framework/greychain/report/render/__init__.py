@@ -1,0 +1,1 @@
+"""The renderers. Each only draws an outline."""
