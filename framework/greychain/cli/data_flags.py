@@ -5,10 +5,12 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Collection
 from functools import wraps
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 from pydantic.fields import FieldInfo
+from typer.core import TyperCommand
 
 from greychain.reading.spec import DataSpec
 
@@ -21,6 +23,14 @@ _METAVARS = {
     "start": "PERIOD",
     "end": "PERIOD",
     "season": "N",
+    "holidays": "CODE",
+    "related": "[COLUMN]",
+    "unit": "TEXT",
+    "title": "TEXT",
+    "missing": "MARK",
+    "repeats": "error|first|last|mean|sum",
+    "header": "N",
+    "range": "CELLS",
     "gaps": "error|interpolate|keep",
     "layout": "down|across|grid",
     "separator": "CHARACTER",
@@ -29,9 +39,19 @@ _METAVARS = {
 }
 
 
+class DataCommand(TyperCommand):
+    """Lets `--related` stand alone or name a column, which Typer has no way to declare."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        for index, (word, following) in enumerate(zip(args, [*args[1:], "-"], strict=False)):
+            if word == "--related" and (following.startswith("-") or Path(following).exists()):
+                args[index] = "--related=true"
+        return super().parse_args(ctx, args)
+
+
 def _flag(key: str, field: FieldInfo) -> inspect.Parameter:
     """Values arrive as text, and the spec checks them as it does a config's."""
-    is_switch, repeats = field.default is False, field.default == []
+    is_switch, repeats = field.annotation is bool, field.default == [] or key == "related"
     option = typer.Option(
         f"--{key.replace('_', '-')}",
         metavar=None if is_switch else _METAVARS.get(key, "NAME"),

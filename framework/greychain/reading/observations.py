@@ -26,7 +26,9 @@ class Observations:
     places: NDArray[np.int32]  # the row or column of the source
     place_word: Text = ROWS
     drivers: dict[str, NDArray[np.float64]] = field(default_factory=dict)
-    labels: list[Column] = field(default_factory=list)  # other names that `select` takes, a cell for each series
+    weather: tuple[str, ...] = ()  # those of the drivers that are weather
+    labels: list[Column] = field(default_factory=list)  # what else describes a series, a cell for each
+    headings: tuple[str, ...] = ()  # the words above and around the numbers
     problems: dict[int, str] = field(default_factory=dict)
     as_listed: bool = True  # the order is the source's own, so worth a note if time does not run forward
     unwanted: NDArray[np.bool_] | None = None  # values that may serve as drivers, but are not to be forecast from

@@ -19,6 +19,7 @@ from greychain.reading.roles.down import roles_down
 from greychain.reading.roles.melt import melt, melt_lists
 from greychain.reading.roles.values import without_derived_rows
 from greychain.reading.series.assemble import assemble
+from greychain.reading.series.context import with_context
 from greychain.reading.series.cumulative import from_year_to_date, with_totals_noticed
 from greychain.reading.series.oddities import note_oddities
 from greychain.reading.series.remarks import NO_VALUES
@@ -67,12 +68,15 @@ def _read(spec: DataSpec, source: object, every_column: bool) -> Panel:
         raise DataError("There are no data. Give `path` or `values` under `data`.")
     notes: list[str] = []
     with _naming(source):
-        panel = assemble(_observe(source, spec, notes, every_column), spec, notes, note_undated=not every_column)
+        observations = _observe(source, spec, notes, every_column)
+        panel = assemble(observations, spec, notes, note_undated=not every_column)
         note_oddities(panel, notes)
         if spec.cumulative:
             panel = from_year_to_date(panel, notes)
         elif not every_column:
             panel = with_totals_noticed(panel, spec.gaps, notes)
+        if not every_column:
+            panel = with_context(panel, observations.headings, spec, notes)
     return replace(panel, notes=tuple(dict.fromkeys(notes)))
 
 
@@ -99,7 +103,7 @@ def _observe(source: object, spec: DataSpec, notes: list[str], every_column: boo
     if listed := listed_rows(source):
         if not sum(listed[1]):
             raise DataError("There are no values.")
-        return selected(melt_lists(*listed, spec, notes), spec.select, spec.drivers, notes)
+        return selected(melt_lists(*listed, spec, notes), spec.select, spec.inputs, notes)
     table = (
         read_file(os.fspath(source), spec, notes)
         if isinstance(source, str | os.PathLike)
@@ -109,7 +113,7 @@ def _observe(source: object, spec: DataSpec, notes: list[str], every_column: boo
         raise DataError("The table has no rows.")
     if source is spec.values and spec.time == ["none"] and not spec.series:
         # Each list was typed as a series, even one that looks like row numbers.
-        drivers = set(map(folded, spec.drivers))
+        drivers = set(map(folded, spec.inputs))
         table.values = [one for one in table.columns if folded(one.name) not in drivers and not is_time_name(one.name)]
     if spec.layout == "across" and not table.across:
         count_across(table, spec)
@@ -117,6 +121,6 @@ def _observe(source: object, spec: DataSpec, notes: list[str], every_column: boo
     # Where each row is a series, `value` names rows as `select` does.
     select = spec.select or (spec.value if table.across else [])
     columns = {folded(name) for name in roles.drivers}
-    series_drivers = [name for name in spec.drivers if folded(name) not in columns]
+    series_drivers = {name: key for name, key in spec.inputs.items() if folded(name) not in columns}
     observations = selected(melt(roles, spec, notes), select, series_drivers, notes)
     return without_derived_rows(observations, notes) if table.across and not (select or every_column) else observations

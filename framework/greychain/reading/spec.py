@@ -7,11 +7,17 @@ import os
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from greychain.basics import limits
+from greychain.basics.errors import suggestion
+from greychain.basics.text import Text
 
-FORECASTING_KEYS = ("drivers", "season", "gaps")  # they mean nothing to `rank`
+FORECASTING_KEYS = ("drivers", "weather", "holidays", "related", "season", "gaps")  # they mean nothing to `rank`
+_NO_COUNTRY = Text(
+    "'{code}' is not a country code such as CN or US, or `none`. {hint}",
+    zh="“{code}”不是 CN、US 这样的国家代码，也不是 `none`。{hint}",
+)
 
 
 def _as_name(value: Any) -> Any:
@@ -41,6 +47,22 @@ def _as_values(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [None if isinstance(number, float) and math.isnan(number) else number for number in value]
     return value
+
+
+def _as_switch_or_names(value: Any) -> Any:
+    names = _as_names(value)
+    word = str(names[0]).lower() if len(names) == 1 else ""
+    return {"true": True, "false": False}.get(word, names or False)
+
+
+def _as_country(code: str | None) -> str | None:
+    if code is None or code.lower() == "none":
+        return code and "none"
+    import holidays
+
+    if (code := code.upper()) not in (known := holidays.list_supported_countries()):
+        raise ValueError(_NO_COUNTRY.format(code=code, hint=suggestion(code, known)))
+    return code
 
 
 Name = Annotated[str | None, BeforeValidator(_as_name)]
@@ -78,6 +100,20 @@ class DataSpec(BaseModel):
     drivers: Names = Field(
         default=[], description="Columns that explain the value. Rows with drivers alone are the future."
     )
+    weather: Names = Field(
+        default=[], description="Columns of degree days or temperature. A future period with none has normal weather."
+    )
+    holidays: Annotated[Name, AfterValidator(_as_country)] = Field(
+        default=None, description="The country whose holidays apply, such as CN, or `none`."
+    )
+    related: Annotated[
+        bool | list[str], BeforeValidator(_as_switch_or_names, json_schema_input_type=bool | str | list[str])
+    ] = Field(
+        default=False,
+        description="The series are alike, so models may learn from all of them. Or the key columns of such groups.",
+    )
+    unit: Name = Field(default=None, description="The unit of the values, such as GWh, in place of the file's own.")
+    title: Name = Field(default=None, description="The title of the data, in place of the file's own.")
     season: int | None = Field(
         default=None,
         ge=1,
@@ -93,6 +129,12 @@ class DataSpec(BaseModel):
         default=None,
         description="Time runs down the table, across it, or both ways, as with a year a row and a month a column.",
     )
+    missing: Names = Field(default=[], description="More marks for `no value`, such as 0 or -999.")
+    repeats: Literal["error", "first", "last", "mean", "sum"] = Field(
+        default="error", description="What to make of a period that is given twice with different values."
+    )
+    header: int | None = Field(default=None, ge=1, description="The number of the row of headings, from 1.")
+    range: Name = Field(default=None, description="The cells to read, such as B4:M30.")
     encoding: Name = Field(default=None, description="The encoding of a text file: utf-8, gbk, big5, cp1252, ...")
     separator: Name = Field(
         default=None, description="What separates the cells of a text file: a character, tab or space."
@@ -107,6 +149,11 @@ class DataSpec(BaseModel):
         if self.path is not None and self.values is not None:
             raise ValueError("give either `path` or `values`, not both")
         return self
+
+    @property
+    def inputs(self) -> dict[str, str]:
+        """Each driver and each column of weather, with the key that names it."""
+        return dict.fromkeys(self.drivers, "drivers") | dict.fromkeys(self.weather, "weather")
 
     @property
     def undated(self) -> bool:

@@ -34,6 +34,8 @@ def count_across(table: Table, spec: DataSpec) -> None:
 
 def roles_across(table: Table, spec: DataSpec, notes: list[str]) -> Roles:
     values = list(table.across)
+    if isinstance(spec.related, list):
+        table.labels += filter(None, map(table.find, spec.related))
     others = [column for column in table.columns if column not in table.across and not column.is_empty]
     labels = [part for column in others if _describes(column, table, others) for part in key_rules.unpacked(column)]
     named = Table(list(dict.fromkeys(labels + others)), table.rows)

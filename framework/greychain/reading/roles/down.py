@@ -26,7 +26,7 @@ def roles_down(table: Table, spec: DataSpec, notes: list[str], every_column: boo
     values = [table.column(name, "value") for name in spec.value] or table.values
     given = [table.column(name, "series") for name in spec.series]
     given = given or [column for column in table.columns if column.name == "unique_id"][:1]
-    drivers = {name: column for name in spec.drivers if (column := table.find(name))}
+    drivers = {name: column for name in spec.inputs if (column := table.find(name))}
     if both := [name for name, column in drivers.items() if column in values]:
         raise DataError(f"'{both[0]}' is both the value and a driver. Remove it from `drivers` (--drivers).")
     taken = {*values, *given, *drivers.values()}
@@ -34,6 +34,8 @@ def roles_down(table: Table, spec: DataSpec, notes: list[str], every_column: boo
     time = find_time(table, [column for column in table.columns if column not in taken], spec, time_notes)
     spent = time.columns if time else [c for c in table.columns if c not in taken and is_time_name(c.name)]
     free = [column for column in table.columns if column not in taken and column not in spent]
+    if isinstance(spec.related, list):
+        table.labels += filter(None, map(table.find, spec.related))
     numeric, labels = _numbers_and_labels(table, free, values)
 
     if time:

@@ -94,7 +94,9 @@ def melt(roles: Roles, spec: DataSpec, notes: list[str]) -> Observations:
             column.name: np.tile(read.values, width)
             for column, read in zip(columns[width:], numbers[width:], strict=True)
         },
-        labels=_labels(roles, groups, measures) if spec.select or spec.drivers or table.across else [],
+        labels=_labels(roles, groups, measures),
+        weather=tuple(column.name for name, column in roles.drivers.items() if name in spec.weather),
+        headings=(table.title, *(column.name for column in table.columns), *list(table.across.values())[:1]),
         problems=problems,
         as_listed=not roles.is_grid,
         unwanted=unwanted,
@@ -138,7 +140,9 @@ def _names(roles: Roles, groups: Codes, measures: list[str]) -> list[str]:
 
 def _labels(roles: Roles, groups: Codes, measures: list[str]) -> list[Column]:
     rows = np.repeat(first_rows(groups), len(measures))
-    labels = [column.take(rows) for column in roles.labels if is_constant_within(column, groups)]
+    labels = [
+        column.take(rows) for column in roles.labels if column in roles.keys or is_constant_within(column, groups)
+    ]
     measure = np.tile(np.arange(len(measures)), count(groups))
     labels.append(Column.of_texts("", measures, measure))
     if len(measures) == len(roles.values):

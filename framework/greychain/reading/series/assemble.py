@@ -70,6 +70,7 @@ def assemble(observations: Observations, spec: DataSpec, notes: list[str], note_
 
     offsets = np.concatenate([[0], np.cumsum(spans)])
     values, *drivers = _laid_out([observations.values, *observations.drivers.values()], runs, ticks, starts, offsets)
+    inputs = dict(zip(observations.drivers, drivers, strict=True))
     panel = Panel(
         names=np.array(observations.names, dtype=object),
         offsets=offsets,
@@ -78,7 +79,9 @@ def assemble(observations: Observations, spec: DataSpec, notes: list[str], note_
         values=values,
         calendars=calendars,
         calendar_index=calendar_index,
-        drivers=dict(zip(observations.drivers, drivers, strict=True)),
+        drivers={name: column for name, column in inputs.items() if name not in observations.weather},
+        weather={name: inputs[name] for name in observations.weather},
+        keys={key.name: np.array(key.texts, dtype=object)[key.codes] for key in observations.labels if key.name},
         problems=dict(sorted((empty | fatal | observations.problems).items())),
     )
     notes += remarks.calendar_notes(panel)

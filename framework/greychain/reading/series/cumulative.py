@@ -114,7 +114,7 @@ def _falls(panel: Panel, runs: Runs, steps: NDArray[np.float64], notes: list[str
 
 def _resized(panel: Panel, skipped: NDArray[np.int64], lengths: NDArray[np.int64]) -> Panel:
     """Series that start `skipped` rows later, or earlier and blank where that is negative."""
-    spans = np.where(lengths > 0, np.diff(panel.offsets) - skipped, 0) if panel.drivers else lengths
+    spans = np.where(lengths > 0, np.diff(panel.offsets) - skipped, 0) if panel.drivers or panel.weather else lengths
     offsets = np.concatenate([[0], np.cumsum(spans)])
     rows = np.arange(offsets[-1]) + np.repeat(panel.offsets[:-1] + skipped - offsets[:-1], spans)
     new = rows < np.repeat(panel.offsets[:-1], spans)
@@ -125,6 +125,7 @@ def _resized(panel: Panel, skipped: NDArray[np.int64], lengths: NDArray[np.int64
         starts=panel.starts + skipped,
         values=np.where(new, np.nan, panel.values[rows]),
         drivers={name: np.where(new, np.nan, column[rows]) for name, column in panel.drivers.items()},
+        weather={name: np.where(new, np.nan, column[rows]) for name, column in panel.weather.items()},
     )
 
 

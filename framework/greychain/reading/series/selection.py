@@ -35,7 +35,7 @@ class _Finder:
             parts = [self.by_label.get(folded(part), set()) for part in re.split(r"[,/]", name)]
             found = set.intersection(*parts)
         if not found:
-            what = "column or series" if key == "drivers" else "series"
+            what = "series" if key == "select" else "column or series"
             known = self.observations.names[:20_000]
             raise DataError(f"{option(key, name)} names no {what}. {suggestion(name, known)}")
         return sorted(found)
@@ -49,19 +49,19 @@ class _Finder:
                 self.by_label.setdefault(texts[code], set()).add(series)
 
 
-def selected(observations: Observations, select: list[str], drivers: list[str], notes: list[str]) -> Observations:
+def selected(observations: Observations, select: list[str], drivers: dict[str, str], notes: list[str]) -> Observations:
     """`drivers` are those that are series of their own, as in a table with a row for each indicator."""
     if not select and not drivers:
         return observations.without_unwanted()
     finder = _Finder(observations)
-    driver_series = []
-    for name in drivers:
-        if len(found := finder.find(name, "drivers")) > 1:
+    driver_series = {}
+    for name, key in drivers.items():
+        if len(found := finder.find(name, key)) > 1:
             names = some([observations.names[series] for series in found])
-            raise DataError(f"{option('drivers', name)} names several series: {names}. Give one of them in full.")
+            raise DataError(f"{option(key, name)} names several series: {names}. Give one of them in full.")
         if problem := observations.problems.get(found[0]):
             raise DataError(f"The driver '{name}' cannot be read: {problem}")
-        driver_series += found
+        driver_series[found[0]] = key
     kept = [] if select else list(range(len(observations.names)))
     for name in select:
         kept += (found := finder.find(name, "select"))
@@ -71,9 +71,10 @@ def selected(observations: Observations, select: list[str], drivers: list[str], 
     if not kept:
         raise DataError(f"Every series is a driver, so none is left to forecast. Check {option('drivers')}.")
     targets = observations.of_series(kept).without_unwanted()
-    for series in dict.fromkeys(driver_series):
+    for series in driver_series:
         targets = _with_driver(targets, observations.of_series([series]))
-    return targets
+    weather = [observations.names[series] for series, key in driver_series.items() if key == "weather"]
+    return replace(targets, weather=(*targets.weather, *weather))
 
 
 def _with_driver(targets: Observations, driver: Observations) -> Observations:
