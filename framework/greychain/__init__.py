@@ -16,6 +16,7 @@ from greychain.stages.grey import Accumulation, Design, GreyModel, GreySeries, P
 from greychain.stages.history import History
 from greychain.stages.links import Baseline, Corrector, Model, Transform, Transformed
 from greychain.stages.per_series import per_series
+from greychain.stages.periods import Periods
 from greychain.stages.reconciling import Hierarchy, Reconciler
 from greychain.stages.regression import Estimator, Regression
 from greychain.stages.scores import Comparison, Metric
@@ -59,6 +60,7 @@ __all__ = [
     "Optimiser",
     "Parameters",
     "Partitioner",
+    "Periods",
     "PluginWarning",
     "Reconciler",
     "Regression",

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from greychain.basics import limits
 from greychain.basics.text import Text
 from greychain.panel.panel import Panel
-from greychain.stages.batch import Array
+from greychain.stages.batch import Array, Log
 from greychain.stages.history import History
 
 DEFAULT_HORIZON = 5
@@ -26,7 +28,7 @@ EMPTY = Text("the series has no values", zh="该序列没有数值")
 
 @dataclass(frozen=True)
 class SeriesBatch:
-    """Series with the same number of points, season and horizon."""
+    """Series with the same number of points, calendar and horizon."""
 
     series: NDArray[np.int64]
     """Their places in the panel."""
@@ -39,6 +41,8 @@ class SeriesBatch:
     fills_drivers: bool
     season: int
     horizon: int
+    weather: dict[str, Array]
+    panel: Panel
 
     @property
     def length(self) -> int:
@@ -46,14 +50,37 @@ class SeriesBatch:
 
     def history(self, points: int, horizon: int) -> History:
         """What was known after the first `points` values, with the times and drivers of `horizon` more."""
-        values = interpolated(np.array(self.values[:, :points]))
-        values.flags.writeable = False
-        return History.of(
-            values,
+        observed = np.array(self.values[:, :points])
+        values = interpolated(observed)
+        values.flags.writeable = observed.flags.writeable = False
+        panel, starts = self.panel, self.panel.starts[self.series]
+        return History(
+            _log=Log(),
+            _rows=np.arange(len(values)),
+            values=values,
             season=self.season,
-            times=self.positions[:, : points + horizon].astype(np.float64) + 1 if self.uneven else None,
-            drivers=self.known_drivers(points, horizon),
+            holidays=panel.holidays,
+            _observed=None if values is observed else observed,
+            _times=self.positions[:, : points + horizon].astype(np.float64) + 1 if self.uneven else None,
+            _drivers=self.known_drivers(points, horizon),
+            _weather={name: column[:, : points + horizon] for name, column in self.weather.items()},
+            _foresight=self._foresight,
+            _calendar=panel.calendar(self.series[0]),
+            _starts=starts,
+            _relatives=panel.relatives,
+            _groups=None if panel.groups is None else panel.groups[self.series],
+            _cutoffs=None if panel.groups is None else starts + self.positions[:, points - 1] + 1,
         )
+
+    @cached_property
+    def _foresight(self) -> dict[str, NDArray[np.int64]]:
+        """How many steps ahead each driver and weather column is given: a test must not know more than the forecast."""
+        foresight = {}
+        for name, column in (self.drivers | self.weather).items():
+            lacking = np.isnan(column[:, : self.length - 1 : -1])
+            steps = np.where(lacking.all(axis=1), 0, self.horizon - lacking.argmin(axis=1))
+            foresight[name] = np.where(steps == self.horizon, limits.SERIES_LENGTH, steps)
+        return foresight
 
     def known_drivers(self, points: int, horizon: int) -> dict[str, Array]:
         """Gaps are filled from this window alone. The true future is never made up by holding the last value."""
@@ -75,12 +102,13 @@ def batches_of(panel: Panel, gaps: str, horizon: int | None) -> tuple[list[Serie
     seasons = np.array([calendar.season for calendar in panel.calendars])[panel.calendar_index]
     usual = np.where(spans > panel.lengths, spans - panel.lengths, np.where(seasons > 1, seasons, DEFAULT_HORIZON))
     kept = missing if gaps == "keep" else np.zeros_like(missing)
-    keys = np.stack([panel.lengths - kept, kept > 0, seasons, usual if horizon is None else 0 * usual + horizon])
+    horizons = usual if horizon is None else np.full(len(panel), horizon)
+    keys = np.stack([panel.lengths - kept, kept > 0, seasons, horizons, panel.calendar_index])
 
     usable = np.delete(np.arange(len(panel)), list(unusable))
     order = usable[np.lexsort(keys[:, usable])]
     groups = np.split(order, np.flatnonzero(np.diff(keys[:, order]).any(axis=0)) + 1) if order.size else []
-    return [_batch(panel, series, gaps, *keys[:, series[0]].tolist()) for series in groups], unusable
+    return [_batch(panel, series, gaps, *keys[:-1, series[0]].tolist()) for series in groups], unusable
 
 
 def interpolated(values: Array, *, hold_last: bool = True) -> Array:
@@ -107,12 +135,17 @@ def _batch(
     else:
         positions = np.broadcast_to(np.arange(points + horizon), (len(series), points + horizon))
     first, end = panel.offsets[series, None], panel.offsets[series + 1, None]
-    drivers = {
-        name: np.where(first + positions < end, column[np.minimum(first + positions, end - 1)], np.nan)
-        for name, column in panel.drivers.items()
-    }
+    drivers, weather = (
+        {
+            name: np.where(first + positions < end, column[np.minimum(first + positions, end - 1)], np.nan)
+            for name, column in columns.items()
+        }
+        for columns in (panel.drivers, panel.weather)
+    )
     values = panel.values[first + positions[:, :points]]
-    return SeriesBatch(series, values, positions, bool(uneven), drivers, gaps == "interpolate", season, horizon)
+    return SeriesBatch(
+        series, values, positions, bool(uneven), drivers, gaps == "interpolate", season, horizon, weather, panel
+    )
 
 
 def _gap(panel: Panel, series: int) -> str:

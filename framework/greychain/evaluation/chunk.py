@@ -106,11 +106,12 @@ class Chunk:
 def evaluate(experiment: Experiment, panel: Panel) -> Chunk:
     batches, unusable = batches_of(panel, experiment.data.gaps, experiment.forecast.horizon)
     summary = Summary(series=len(panel), failures=len(unusable) * len(experiment.models))
-    results = []
+    results, levels, plans = [], experiment.forecast.levels, getattr(experiment, "plan", None) is not None
     for batch in batches:
         origins = choose_origins(experiment.backtest, batch.length, batch.season, batch.horizon)
-        levels = experiment.forecast.levels
-        trials = [run_trial(chain, panel, batch, origins, levels) for chain in experiment.models.values()]
+        trials = [
+            run_trial(chain, panel, batch, origins, levels, keep_spread=plans) for chain in experiment.models.values()
+        ]
         scores = None
         if origins.cutoffs:
             scores = score_batch(batch, origins, np.stack([t.backtest for t in trials], axis=1), experiment.rank)

@@ -8,12 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from greychain.basics import limits
 from greychain.basics.text import Text
 from greychain.chain.chain import Chain
 from greychain.chain.fitted import FittedChain
 from greychain.evaluation.batches import SeriesBatch
-from greychain.evaluation.intervals import prediction_intervals
+from greychain.evaluation.intervals import REFITS, prediction_intervals, refit_lengths
 from greychain.evaluation.origins import Origins
+from greychain.evaluation.spread import Spread
 from greychain.panel.panel import Panel
 from greychain.stages.batch import Array
 
@@ -37,13 +39,23 @@ class Trial:
     failures: list[tuple[int, int, str]]
     """Row, points in the training window, reason."""
     notes: dict[str, list[int]]
+    spread: Spread | None = None
+    """Kept only for a plan, and only if some series has a forecast."""
 
     @property
     def succeeded(self) -> NDArray[np.bool_]:
         return ~np.isnan(self.forecast["forecast"][:, 0])
 
 
-def run_trial(chain: Chain, panel: Panel, batch: SeriesBatch, origins: Origins, levels: Sequence[float]) -> Trial:
+def run_trial(
+    chain: Chain,
+    panel: Panel,
+    batch: SeriesBatch,
+    origins: Origins,
+    levels: Sequence[float],
+    *,
+    keep_spread: bool = False,
+) -> Trial:
     failures: list[tuple[int, int, str]] = []
 
     def forecast_from(points: int, horizon: int) -> tuple[FittedChain, Array]:
@@ -55,24 +67,28 @@ def run_trial(chain: Chain, panel: Panel, batch: SeriesBatch, origins: Origins, 
         failures.extend((row, points, reason) for row, reason in reasons.items())
         return fit, forecast
 
-    backtest = np.empty((len(batch.series), len(origins.cutoffs), origins.horizon))
+    measures = bool(levels) or keep_spread
+    # With no gap, the backtest and the intervals cut the same windows, and one fit serves both.
+    shares = measures and not (batch.uneven or batch.drivers or batch.weather or np.isnan(batch.values).any())
+    shared = refit_lengths(batch.length, batch.season)[:REFITS] if shares else range(0)
+    backtest, refitted = np.empty((len(batch.series), len(origins.cutoffs), origins.horizon)), {}
     for index, cutoff in enumerate(origins.cutoffs):
-        backtest[:, index] = forecast_from(cutoff, origins.horizon)[1]
+        fit, backtest[:, index] = forecast_from(cutoff, origins.horizon)
+        if cutoff in shared:
+            refitted[cutoff] = fit.predict(min(batch.length - cutoff, limits.HORIZON))
 
     fit, forecast = forecast_from(batch.length, batch.horizon)
-    columns, notes = {"forecast": forecast}, fit.notes
-    good = np.flatnonzero(~np.isnan(forecast[:, 0]))
-    bounds = np.full((2, len(levels), *forecast.shape), np.nan)
-    if levels and good.size:
-        history = batch.history(batch.length, batch.horizon).take(good)
-        intervals = prediction_intervals(chain, history, forecast[good], levels)
-        bounds[:, :, good] = intervals.low, intervals.high
-        notes |= {text: good[rows].tolist() for text, rows in intervals.notes.items() if len(rows)}
-    for level, low, high in zip(levels, *bounds, strict=True):
-        columns |= {f"lo_{level:g}": low, f"hi_{level:g}": high}
+    columns, notes, spread = {"forecast": forecast}, fit.notes, None
+    low = high = np.full((len(levels), *forecast.shape), np.nan)
+    if measures and not np.isnan(forecast[:, 0]).all():
+        intervals = prediction_intervals(chain, batch.history(batch.length, batch.horizon), forecast, levels, refitted)
+        low, high, spread = intervals.low, intervals.high, intervals.spread if keep_spread else None
+        notes |= intervals.notes
+    for index, level in enumerate(levels):
+        columns |= {f"lo_{level:g}": low[index], f"hi_{level:g}": high[index]}
     if states := fit.state_interval(batch.horizon):
         columns |= {"state_lo": states[0], "state_hi": states[1]}
-    return Trial(backtest, fit.fitted, fit.skip, columns, failures, notes)
+    return Trial(backtest, fit.fitted, fit.skip, columns, failures, notes, spread)
 
 
 def has_tag(chain: Chain, tag: str) -> bool:

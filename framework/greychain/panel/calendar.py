@@ -5,11 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 PERIODS_IN_YEAR = {"annual": 1, "half-yearly": 2, "quarterly": 4, "monthly": 12}
 _WITHIN_YEAR = {"half-yearly": "{}-H{}", "quarterly": "{}-Q{}", "monthly": "{}-{:02}"}
 _NUMPY_UNIT = {"weekly": "D", "daily": "D", "hourly": "m", "minutely": "m", "secondly": "s"}
+_DAYS = 365.2425
+_UNITS_IN_YEAR = {**PERIODS_IN_YEAR, "weekdays": _DAYS * 5 / 7, "D": _DAYS, "m": _DAYS * 1440, "s": _DAYS * 86400}
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,25 @@ class Calendar:
     season: int = 1
     step: int = 1
     origin: int = 0
+
+    @property
+    def per_year(self) -> float:
+        """With no dates, a season cycle stands for a year."""
+        units = _UNITS_IN_YEAR.get(_NUMPY_UNIT.get(self.frequency, self.frequency))
+        return self.season if units is None else units / self.step
+
+    def starts(self, ticks: NDArray[np.int64]) -> NDArray[np.datetime64]:
+        """When each period begins, to the second; NaT without dates."""
+        units = self.origin + ticks * self.step
+        if self.frequency in PERIODS_IN_YEAR:
+            stamps = (units * (12 // PERIODS_IN_YEAR[self.frequency]) - 1970 * 12).astype("datetime64[M]")
+        elif self.frequency == "weekdays":
+            stamps = np.busday_offset(np.datetime64("1970-01-01"), units)
+        elif self.frequency in _NUMPY_UNIT:
+            stamps = units.astype(f"datetime64[{_NUMPY_UNIT[self.frequency]}]")
+        else:
+            stamps = np.full(np.shape(ticks), np.datetime64("NaT", "s"))
+        return stamps.astype("datetime64[s]")
 
     def labels(self, ticks: ArrayLike) -> list[str]:
         """`2010`, `2020-Q3`, `2020-11`, ISO 8601 for anything finer, or `21` without dates."""

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greychain.panel.calendar import Calendar
+from greychain.panel.relatives import Relatives
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Panel:
     weather: dict[str, NDArray[np.float64]] = field(default_factory=dict)  # laid out like the drivers
     keys: dict[str, NDArray[np.object_]] = field(default_factory=dict)  # by key column: its text for each series
     groups: NDArray[np.int64] | None = None  # series with one number are related
+    relatives: Relatives | None = None  # the whole groups, which `take` keeps
     holidays: str | None = None  # a country code
     title: str = ""
     unit: str = ""  # where all the series share one

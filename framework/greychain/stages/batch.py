@@ -97,7 +97,7 @@ def take_rows(value: Any, index: Index) -> Any:
         return value.take(index)
     if isinstance(value, dict):
         return {key: take_rows(item, index) for key, item in value.items()}
-    return _take_options(value, index) if isinstance(value, BaseModel) else value
+    return _take_options(value, index) if value is not None and isinstance(value, BaseModel) else value
 
 
 def _take_options(stage: BaseModel, index: Index) -> BaseModel:

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from greychain.basics.text import Text
-from greychain.stages.batch import Array, Batch, BatchError, Log
+from greychain.panel.calendar import Calendar
+from greychain.panel.relatives import Relatives, Summarise
+from greychain.stages.batch import Array, Batch, BatchError, Log, Mask
+from greychain.stages.periods import Periods, note_on
 
 ROUNDING = 1e-10
 
@@ -35,6 +39,16 @@ class History(Batch):
     _times: Array | None = None  # may run past the values; None counts 1, 2, 3, ...
     _drivers: dict[str, Array] = field(default_factory=dict)  # may run past the values; NaN where unknown
     _magnitude: Array | None = None
+    holidays: str | None = None
+    """The code of the country whose holidays apply, such as CN."""
+    _weather: dict[str, Array] = field(default_factory=dict)  # as the drivers
+    _foresight: dict[str, NDArray[np.int64]] = field(default_factory=dict)  # steps ahead that a column is known for
+    _observed: Array | None = None  # None while that is `values`
+    _calendar: Calendar | None = None
+    _starts: NDArray[np.int64] | int = 1  # the first value's tick or, with a calendar and `_times`, that of time 1
+    _relatives: Relatives | None = None
+    _groups: NDArray[np.int64] | None = None
+    _cutoffs: NDArray[np.int64] | None = None  # the first tick that is hidden in the related series
 
     @classmethod
     def of(
@@ -52,6 +66,11 @@ class History(Batch):
     def tolerance(self) -> Array:
         """Differences below this, shape (series, 1), are rounding. Use it to settle ties alike in any unit."""
         return ROUNDING * self._largest()
+
+    @property
+    def observed(self) -> Array:
+        """The values as they were read: before any transform, and NaN where a gap was filled in."""
+        return self.values if self._observed is None else self._observed
 
     @property
     def driver_names(self) -> list[str]:
@@ -82,13 +101,52 @@ class History(Batch):
             raise BatchError(NO_DRIVERS)
         length, columns = self.length + horizon, {}
         for name, known in self._drivers.items():
-            column = np.full((*known.shape[:-1], length), np.nan)
-            column[..., : known.shape[-1]] = known[..., :length]
+            column = _padded(known, length)
             missing = ~np.isfinite(column)
             for point in np.unique(np.nonzero(missing)[-1]).tolist():
                 self.reject(missing[..., point], DRIVER_MISSING.format(name=name, point=point + 1, length=length))
             columns[name] = np.where(missing, 1.0, column)
         return columns
+
+    def given_drivers(self, horizon: int = 0) -> dict[str, Array]:
+        """As `drivers`, but with NaN where there is no value, and empty where there are no drivers.
+
+        In a backtest they reach as far ahead as they do for the real forecast, and no further.
+        """
+        return self._given(self._drivers, horizon)
+
+    def weather(self, horizon: int = 0) -> dict[str, Array]:
+        """Each column of degree days or temperature, as in `given_drivers`."""
+        return self._given(self._weather, horizon)
+
+    def periods(self, horizon: int = 0) -> Periods:
+        """The calendar period of each value and of `horizon` more."""
+        return Periods(self._calendar or Calendar(season=self.season), self._ticks(horizon))
+
+    def related(self, summarise: Summarise, points: int | None = None) -> Array | None:
+        """What `summarise` finds in each series' group, a row a series; or None without `data.related`.
+
+        It is given an array (members, time) of the group's values as they were read, the series' own among them, with
+        NaN where there is none. The last column is this history's cutoff, and there are `points` columns, or as many
+        as the group has. It returns a number, or numbers of one shape. Its answer serves every series of the group
+        that has that cutoff, and is kept for the same function: so pass a function or a method, not a new lambda.
+        """
+        if self._relatives is None or self._groups is None or self._cutoffs is None:
+            return None
+        groups, cutoffs = np.ravel(self._groups), np.ravel(self._cutoffs)
+        cases = groups * (np.ptp(cutoffs) + 1) + cutoffs - cutoffs.min()
+        _, firsts, places = np.unique(cases, return_index=True, return_inverse=True)
+        found = [self._relatives.summary(summarise, int(groups[at]), int(cutoffs[at]), points) for at in firsts]
+        summaries: Array = np.array(found, dtype=float)[places.reshape(self._rows.shape)]
+        return summaries
+
+    def note_at(self, where: Mask, text: str) -> None:
+        """As `note`, naming the periods that `where` marks. It is shaped like `values`."""
+        if (marks := np.atleast_2d(where)).any():
+            rows, ticks = self._rows.reshape(-1)[marks.nonzero()[0]], np.atleast_2d(self._ticks(0))[marks]
+            distinct = np.unique(ticks)
+            for tick, label in zip(distinct, (self._calendar or Calendar()).labels(distinct), strict=True):
+                self._log.notes.append((rows[ticks == tick], note_on(text, label)))
 
     def require(self, points: int, name: str) -> None:
         """Fail the batch if it is shorter than stage `name` needs."""
@@ -97,28 +155,72 @@ class History(Batch):
 
     def with_values(self, values: Array) -> Self:
         """Other values at the same times, in any unit."""
-        return replace(self, values=values, _magnitude=None)
+        return self._with(values=values, _magnitude=None, _observed=self.observed)
 
     def with_part(self, values: Array) -> Self:
         """A part of these values, such as residuals or a band. It keeps their `tolerance`."""
-        return replace(self, values=values, _magnitude=self._largest())
+        return self._with(values=values, _magnitude=self._largest(), _observed=self.observed)
 
     def first(self, points: int) -> Self:
         """The history as it stood after its first `points` values, for an inner backtest."""
-        return replace(self, values=self.values[..., :points], _magnitude=None)
+        values, observed = self.values[..., :points], None
+        if self._observed is not None:
+            observed = self._observed[..., :points]
+            if np.isnan(observed[..., -1:]).any():  # a gap that is still open cannot lean on the value after it
+                newest = points - 1 - np.isnan(observed[..., ::-1]).argmin(axis=-1, keepdims=True)
+                values = np.take_along_axis(values, np.minimum(np.arange(points), newest), axis=-1)
+        earlier = self._with(values=values, _magnitude=None, _observed=observed)
+        if self._cutoffs is None:
+            return earlier
+        return earlier._with(_cutoffs=np.minimum(self._cutoffs, earlier._ticks(0)[..., -1] + 1))
 
     def last(self, points: int) -> Self:
         """The newest `points` values, or all if there are fewer."""
         cut = self.length - points
         if cut <= 0:
             return self
-        return replace(
-            self,
+        return self._with(
             values=self.values[..., cut:],
+            _observed=None if self._observed is None else self._observed[..., cut:],
             _times=None if self._times is None else self._times[..., cut:],
+            _starts=self._starts + cut if self._times is None or self._calendar is None else self._starts,
             _drivers={name: column[..., cut:] for name, column in self._drivers.items()},
+            _weather={name: column[..., cut:] for name, column in self._weather.items()},
         )
+
+    def extended(self, forecast: Array) -> Self:
+        """With a forecast added as the newest values. Nothing else becomes known: related series stay cut."""
+        return self._with(
+            values=np.concatenate([self.values, forecast], axis=-1),
+            _observed=None if self._observed is None else np.concatenate([self._observed, forecast * np.nan], axis=-1),
+            _magnitude=None,
+            _foresight={name: steps - forecast.shape[-1] for name, steps in self._foresight.items()},
+        )
+
+    def _with(self, **changes: Any) -> Self:
+        """`dataclasses.replace`, at a fraction of its cost."""
+        copy = object.__new__(type(self))
+        vars(copy).update(vars(self), **changes)
+        return copy
+
+    def _ticks(self, horizon: int) -> NDArray[np.int64]:
+        counted = self._times is None or self._calendar is None
+        steps = np.arange(self.length + horizon) if counted else self.times(horizon).astype(np.int64) - 1
+        return np.broadcast_to(np.asarray(self._starts)[..., None] + steps, (*self._rows.shape, steps.shape[-1]))
+
+    def _given(self, columns: dict[str, Array], horizon: int) -> dict[str, Array]:
+        given = {name: _padded(known, self.length + horizon) for name, known in columns.items()}
+        for name, column in given.items():
+            if name in self._foresight:
+                column[np.arange(-self.length, horizon) >= self._foresight[name][..., None]] = np.nan
+        return given
 
     def _largest(self) -> Array:
         largest: Array = np.abs(self.values).max(axis=-1, keepdims=True) if self._magnitude is None else self._magnitude
         return largest
+
+
+def _padded(known: Array, length: int) -> Array:
+    column = np.full((*known.shape[:-1], length), np.nan)
+    column[..., : known.shape[-1]] = known[..., :length]
+    return column

@@ -19,7 +19,9 @@ class Link(Stage):
     seasonal: ClassVar[bool] = False
     """It can follow a seasonal pattern, so seasonal data needs no warning."""
     uses_drivers: ClassVar[bool] = False
-    """It reads `history.drivers(...)`."""
+    """It reads `history.drivers(...)` or `history.given_drivers(...)`."""
+    uses_weather: ClassVar[bool] = False
+    """It reads `history.weather(...)`."""
 
 
 @dataclass(frozen=True)
