@@ -30,7 +30,7 @@ def run(
     chunk_size: int | None = None,
     out: str | os.PathLike[str] | None = None,
     format: str = "csv",
-    lang: str = "en",
+    lang: str | None = None,
     figures: str = "png",
 ) -> Result:
     """Run an experiment: a YAML file, a `run.json`, or a dict with the same keys.

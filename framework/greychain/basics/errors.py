@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from greychain.basics.text import Text
+from greychain.basics.text import Text, message_of
 
 DID_YOU_MEAN = Text("Did you mean '{name}'?", zh="是否想写“{name}”？")
 NO_CHOICE = Text("There are none to choose from.", zh="没有可选项。")
@@ -32,7 +32,7 @@ class GreychainError(ValueError):
     @property
     def text(self) -> str:
         """The message, with its Chinese wording if it was raised with a `Text`."""
-        return self.args[0] if len(self.args) == 1 and isinstance(self.args[0], str) else str(self)
+        return message_of(self)
 
 
 class ConfigError(GreychainError):

@@ -10,14 +10,23 @@ import os
 import signal
 import sys
 import warnings
+from collections.abc import Sequence
 from typing import Annotated
 
 import typer
 
 from greychain import __version__
 from greychain.basics.errors import FitError, GreychainError
+from greychain.basics.text import Caution, Text
 from greychain.cli import configs, examples, experiments, inspect, plugins, rank
-from greychain.cli.console import say, warn
+from greychain.cli.console import WARNING, described, say, warn
+from greychain.cli.languages import in_both_languages, language_of, usage_error
+
+ERROR = Text("Error: {error}", zh="错误：{error}")
+UNEXPECTED = Text(
+    "Unexpected error: {kind}: {error}\nRun the command again with --debug to see where.",
+    zh="意外错误：{kind}：{error}\n加上 --debug 再运行一次，可查看出错位置。",
+)
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
@@ -31,6 +40,7 @@ for command in (
 ):
     app.command()(command)
 app.add_typer(plugins.app, name="plugins")
+in_both_languages(app)
 
 
 def _show_version(asked: bool) -> None:
@@ -40,11 +50,25 @@ def _show_version(asked: bool) -> None:
 
 
 @app.callback()
+@described(
+    Text(
+        "Forecast short series with chains of grey models. Start with `greychain forecast FILE` or `greychain init`.",
+        zh="用灰色模型链预测短序列。可从 `greychain forecast 文件` 或 `greychain init` 开始。",
+    )
+)
 def _greychain(
-    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
-    debug: Annotated[bool, typer.Option("--debug", help="Show an error's traceback. Any command takes it.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help=Text("Show the version.", zh="显示版本。"))
+    ] = False,
+    debug: Annotated[
+        bool,
+        typer.Option(
+            "--debug",
+            help=Text("Show an error's traceback. Any command takes it.", zh="显示错误的调用栈。所有命令均可使用。"),
+        ),
+    ] = False,
 ) -> None:
-    """Forecast short series with chains of grey models. Start with `greychain forecast FILE` or `greychain init`."""
+    pass
 
 
 def _show_tracebacks() -> None:
@@ -73,19 +97,28 @@ def main() -> None:
                 stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8")
             stream.reconfigure(errors="backslashreplace")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that workers and unfinished files are cleared
-    warnings.showwarning = lambda message, *_, **__: warn(f"Warning: {message}")
+    warnings.showwarning = lambda message, *_, **__: warn(Caution(WARNING, WARNING.zh).format(note=message))
     if "--debug" not in sys.argv:
         logging.disable()  # Dask logs a traceback for each fault that is then reported in words
     else:
         _show_tracebacks()
-    arguments = [argument for argument in sys.argv[1:] if argument != "--debug"]
-    try:
-        app(arguments, prog_name="greychain", windows_expand_args=False)
-    except Exception as error:
-        if "--debug" in sys.argv:
-            raise
-        if isinstance(error, GreychainError | OSError):
-            warn(f"Error: {error}")
-            sys.exit(1 if isinstance(error, FitError) else 2)
-        warn(f"Unexpected error: {type(error).__name__}: {error}\nRun the command again with --debug to see where.")
-        sys.exit(1)
+    sys.exit(run_command(sys.argv[1:]))
+
+
+def run_command(arguments: Sequence[str]) -> int:
+    """One command, in this process, and its exit status."""
+    with language_of(arguments):
+        try:
+            given = [argument for argument in arguments if argument != "--debug"]
+            return app(given, prog_name="greychain", windows_expand_args=False, standalone_mode=False) or 0
+        except Exception as error:
+            if usage := usage_error(error):
+                warn(usage)
+                return 2
+            if "--debug" in arguments:
+                raise
+            if isinstance(error, GreychainError | OSError):
+                warn(ERROR.format(error=error))
+                return 1 if isinstance(error, FitError) else 2
+            warn(UNEXPECTED.format(kind=type(error).__name__, error=error))
+            return 1

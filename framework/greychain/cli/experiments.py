@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from greychain.basics.choices import FigureFormat, Language, TableFormat
+from greychain.basics.choices import FigureFormat, TableFormat
 from greychain.cli.console import AsJson
 from greychain.cli.data_flags import DataFile, with_data_flags
 
@@ -17,7 +17,6 @@ Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the tables,
 Overrides = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a key, such as backtest.origins=3.")
 ]
-Lang = Annotated[Language, typer.Option(help="The language of the report and figures.")]
 Format = Annotated[TableFormat, typer.Option(help="The format of the tables in --out.")]
 Figures = Annotated[FigureFormat, typer.Option(help="The format of the figures in --out.")]
 Jobs = Annotated[int, typer.Option(metavar="N", help="Share the series among this many processes; -1 for one a core.")]
@@ -29,7 +28,6 @@ def run(
     config: Config,
     out: Out = None,
     overrides: Overrides = None,
-    lang: Lang = "en",
     format: Format = "csv",
     figures: Figures = "png",
     jobs: Jobs = 1,
@@ -44,7 +42,7 @@ def run(
     from greychain.jobs.request import Request
     from greychain.output.saving import destination
 
-    target = destination(out, format, lang, figures)
+    target = destination(out, format, None, figures)
     request = Request.of_config(config, overrides or [], allow_local_plugins)
     run_and_show(request, Resources(jobs, scheduler, chunk_size), target, as_json)
 
@@ -62,7 +60,6 @@ def forecast(
     ] = None,
     out: Out = None,
     overrides: Overrides = None,
-    lang: Lang = "en",
     format: Format = "csv",
     figures: Figures = "png",
     jobs: Jobs = 1,
@@ -76,6 +73,6 @@ def forecast(
     from greychain.jobs.request import Request
     from greychain.output.saving import destination
 
-    target = destination(out, format, lang, figures)
+    target = destination(out, format, None, figures)
     request = Request.of_data(file, data, model or "auto", horizon, level, overrides or [])
     run_and_show(request, Resources(jobs, scheduler, chunk_size), target, as_json)

@@ -6,9 +6,14 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from greychain.basics.errors import ConfigError
+from greychain.basics.text import Text, in_language, joined
 from greychain.config.tree import Place
 
 MOST_SHOWN = 50
+
+AT_LINE = Text("{file}, line {line}", zh="{file} 第 {line} 行")
+WITH_ASIDE = Text("{message} ({aside})", zh="{message}（{aside}）")
+AND_MORE = Text("... and {count:,} more", zh="……另有 {count:,} 处")
 
 
 class Fault(NamedTuple):
@@ -23,21 +28,23 @@ class Fault(NamedTuple):
         origin, path, line, column = self.place
         return (origin, line, column, path[-1:], self.message) if line else (origin, path, self.message)
 
-    def __str__(self) -> str:
+    @property
+    def text(self) -> Text:
         origin, path, line, _ = self.place
-        where = f"{origin.label}, line {line}" if line else origin.label
-        parts = (where, ".".join(map(str, path)), f"{self.message} ({self.context})" if self.context else self.message)
-        return ": ".join(_one_line(part) for part in parts if part)
+        where = AT_LINE.format(file=origin.label, line=line) if line else origin.label
+        what = WITH_ASIDE.format(message=self.message, aside=self.context) if self.context else self.message
+        parts = filter(None, (where, ".".join(map(str, path)), what))
+        return joined((Text(_one_line(part), zh=_one_line(in_language(part, "zh"))) for part in parts), ": ", "：")
 
 
 def refusal(faults: Iterable[Fault]) -> ConfigError:
     distinct: dict[object, Fault] = {}
     for fault in faults:
         distinct.setdefault(fault.identity, fault)
-    lines = [str(fault) for fault in sorted(distinct.values(), key=lambda fault: fault.place.line)[:MOST_SHOWN]]
+    lines = [fault.text for fault in sorted(distinct.values(), key=lambda fault: fault.place.line)[:MOST_SHOWN]]
     if len(distinct) > MOST_SHOWN:
-        lines.append(f"... and {len(distinct) - MOST_SHOWN:,} more")
-    return ConfigError("\n".join(lines))
+        lines.append(AND_MORE.format(count=len(distinct) - MOST_SHOWN))
+    return ConfigError(joined(lines, "\n", "\n"))
 
 
 def _one_line(text: str) -> str:

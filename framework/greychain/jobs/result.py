@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from greychain.basics.text import language
 from greychain.evaluation.findings import Run
 from greychain.output.record import Provenance
 from greychain.output.saving import Destination, save
@@ -69,14 +70,14 @@ class Result:
         """On the ranking, then on the models and series, then on how the data were read."""
         return [str(note) for note in self._run.notes]
 
-    def plot(self, series: str | None = None, model: str | None = None, *, lang: str = "en") -> Figure:
+    def plot(self, series: str | None = None, model: str | None = None, *, lang: str | None = None) -> Figure:
         """A chart of history, forecast and intervals: by default the first series and the best model."""
         from greychain.report.figures import forecast_figure
 
-        return forecast_figure(self._run, series=series, model=model, lang=lang)
+        return forecast_figure(self._run, series=series, model=model, lang=language(lang))
 
     def save(
-        self, out: str | os.PathLike[str], *, format: str = "csv", lang: str = "en", figures: str = "png"
+        self, out: str | os.PathLike[str], *, format: str = "csv", lang: str | None = None, figures: str = "png"
     ) -> list[Path]:
         """Write the tables (csv or parquet), the report (en or zh), figures (png, svg or none) and `run.json`."""
         return save(self._run, self._provenance, Destination.of(out, format, lang, figures))

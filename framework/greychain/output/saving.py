@@ -15,6 +15,7 @@ import pandas as pd
 
 from greychain.basics.choices import FigureFormat, Language, TableFormat
 from greychain.basics.errors import ConfigError, suggestion
+from greychain.basics.text import language
 from greychain.evaluation.findings import TABLES, Run
 from greychain.output.record import Provenance
 from greychain.output.staging import RECORD, Staging, sealed
@@ -33,7 +34,8 @@ class Destination:
     figures: str
 
     @classmethod
-    def of(cls, out: str | os.PathLike[str], format: str, lang: str, figures: str) -> Destination:
+    def of(cls, out: str | os.PathLike[str], format: str, lang: str | None, figures: str) -> Destination:
+        lang = language(lang)
         for key, value in (("format", format), ("lang", lang), ("figures", figures)):
             if value not in CHOICES[key]:
                 raise ConfigError(f"{key} cannot be '{value}'. {suggestion(str(value), CHOICES[key])}")
@@ -42,7 +44,7 @@ class Destination:
         return cls(Path(out).expanduser(), format, lang, figures)
 
 
-def destination(out: str | os.PathLike[str] | None, format: str, lang: str, figures: str) -> Destination | None:
+def destination(out: str | os.PathLike[str] | None, format: str, lang: str | None, figures: str) -> Destination | None:
     if out is None and format != "csv":
         raise ConfigError(f"the format '{format}' is for saved tables: also say where they go, with --out DIR")
     return None if out is None else Destination.of(out, format, lang, figures)
