@@ -20,6 +20,7 @@ from greychain.basics.errors import FitError, GreychainError
 from greychain.basics.text import Caution, Text
 from greychain.cli import configs, examples, experiments, inspect, plugins, rank
 from greychain.cli.console import WARNING, described, say, warn
+from greychain.cli.data_flags import DataCommand
 from greychain.cli.languages import in_both_languages, language_of, usage_error
 
 ERROR = Text("Error: {error}", zh="错误：{error}")
@@ -38,7 +39,7 @@ for command in (
     configs.check,
     configs.schema,
 ):
-    app.command()(command)
+    app.command(cls=DataCommand)(command)
 app.add_typer(plugins.app, name="plugins")
 in_both_languages(app)
 

@@ -42,6 +42,11 @@ TYPERS_WORDS = {
     r"^Option (\S+) requires an argument\.": r"选项 \1 需要一个值。",
     r"^Option (\S+) does not take a value\.": r"选项 \1 不接受值。",
     r"^Invalid value for (.*?): ": r"\1 的值无效：",
+    r"Value error, ": "",
+    r"Input should be a valid integer.*": "应为整数。",
+    r"Input should be a valid number.*": "应为数字。",
+    r"Input should be greater than or equal to": "应不小于",
+    r"Input should be less than or equal to": "应不大于",
     r" is not one of (.*)\.$": r" 不在可选值 \1 之中。",
     r" is not a valid int\w*( range)?\.": " 不是整数。",
     r" is not a valid float( range)?\.": " 不是数字。",
@@ -63,9 +68,9 @@ def language_of(arguments: Sequence[str]) -> Iterator[None]:
 
 
 def in_both_languages(app: typer.Typer) -> None:
-    app.info.cls = _Group
+    app.info.cls = type("Group", (_Bilingual, TyperGroup), {})
     for command in app.registered_commands:
-        command.cls = _Command
+        command.cls = type("Command", (_Bilingual, command.cls or TyperCommand), {})
     for group in app.registered_groups:
         if group.typer_instance:
             in_both_languages(group.typer_instance)
@@ -108,14 +113,6 @@ class _Bilingual:
 
     def get_help(self: Any, ctx: Any) -> str:
         return _chinese_help(self, ctx) if language() == "zh" else super().get_help(ctx)  # type: ignore[misc]
-
-
-class _Command(_Bilingual, TyperCommand):
-    pass
-
-
-class _Group(_Bilingual, TyperGroup):
-    pass
 
 
 def _chinese_help(command: Any, context: Any) -> str:
