@@ -7,7 +7,9 @@ from typing import Annotated, Any, Literal, TypeAlias
 from pydantic import AfterValidator, Field, field_validator
 
 from greychain.basics import limits
+from greychain.basics.text import Text
 from greychain.chain.chain import Chain
+from greychain.config.plan import IN_PER_CENT, PlanSpec
 from greychain.reading.spec import DataSpec
 from greychain.registry.registry import registry
 from greychain.stages.scores import Metric
@@ -15,10 +17,21 @@ from greychain.stages.stage import Spec, default
 
 Scale: TypeAlias = Literal["none", "initial", "mean", "minmax"]
 
+IGNORES_LEVEL = Text(
+    "{name} compares shapes and ignores level, so a forecast that is far too high could win. "
+    "Rank by grey_degree or mase; for factor analysis use `greychain rank --degree`",
+    zh="{name} 只比较形状、不看水平，严重偏高的预测也可能胜出。"
+    "请按 grey_degree 或 mase 排名；因素分析请用 `greychain rank --degree`",
+)
+DEGREE_OPTIONS = Text(
+    "set the grey degree's options as `rank.scale` and `rank.rho`",
+    zh="灰色关联度的选项请通过 `rank.scale` 和 `rank.rho` 设置",
+)
+
 
 def _in_per_cent(level: float) -> float:
     if level < 1:
-        raise ValueError(f"is in per cent: write {100 * level:g}, not {level:g}")
+        raise ValueError(IN_PER_CENT.format(meant=100 * level, given=level))
     return level
 
 
@@ -53,12 +66,9 @@ class RankSpec(Spec):
     @classmethod
     def _sees_level(cls, by: Metric) -> Metric:
         if by.ignores_level:
-            raise ValueError(
-                f"{by.name} compares shapes and ignores level, so a forecast that is far too high could win. "
-                "Rank by grey_degree or mase; for factor analysis use `greychain rank --degree`"
-            )
+            raise ValueError(IGNORES_LEVEL.format(name=by.name))
         if by.name == "grey_degree" and by.model_fields_set:
-            raise ValueError("set the grey degree's options as `rank.scale` and `rank.rho`")
+            raise ValueError(DEGREE_OPTIONS)
         return by
 
     def to_config(self) -> dict[str, Any]:
@@ -99,3 +109,4 @@ class Experiment(Spec):
     backtest: BacktestSpec = default({}, "How the models are tested.")
     rank: RankSpec = default({}, "How the tests are scored.")
     forecast: ForecastSpec = default({}, "What is forecast.")
+    plan: PlanSpec | None = Field(None, description="Scenarios, new loads, totals, peaks and last time's record.")

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from greychain.basics.errors import ConfigError, FitError, suggestion
+from greychain.basics.text import Text
 from greychain.chain.fitted import FittedChain
 from greychain.config.experiment import Experiment
 from greychain.evaluation.batches import batches_of
@@ -20,6 +21,25 @@ from greychain.panel.panel import Panel
 
 TABLES = ("forecast", "ranking_by_series", "backtest", "fitted", "diagnostics", "failures")
 """Those with rows for each series."""
+TRACKING_COLUMNS = ["series", "model", "period", "previous", "actual", "forecast"]
+
+NO_MODEL = Text("there is no model '{name}'. {hint}", zh="没有名为“{name}”的模型。{hint}")
+NO_SERIES = Text("there is no series '{name}'. {hint}", zh="没有名为“{name}”的序列。{hint}")
+
+
+def tables_of(experiment: Experiment) -> tuple[str, ...]:
+    """The tables with rows for each series that a run of this experiment saves."""
+    plan = experiment.plan
+    return (*TABLES, *["years"] * (plan is not None), *["tracking"] * bool(plan and plan.previous))
+
+
+def bound_columns(experiment: Experiment) -> list[str]:
+    return [f"{end}_{level:g}" for level in experiment.forecast.levels for end in ("lo", "hi")]
+
+
+def year_columns(experiment: Experiment) -> list[str]:
+    bounds = bound_columns(experiment)
+    return ["series", "model", "scenario", "period", "known", "total", *bounds, "growth", "peak", "hours"]
 
 
 class Part(Protocol):
@@ -33,6 +53,9 @@ class Part(Protocol):
 
 
 class Run:
+    previous_record: dict[str, Any] | None = None
+    """The earlier forecast that a plan was compared with, for `run.json`."""
+
     def __init__(
         self,
         experiment: Experiment,
@@ -49,10 +72,21 @@ class Run:
         self.assumptions = list(notes)
         self.notes: list[str] = [*self.verdict, *self.warnings, *self.assumptions]
         """On the ranking, then on the models and series, then on how the data were read."""
+        self.tables = tables_of(experiment)
+        self.scenarios = tuple(experiment.plan.scenarios) if experiment.plan else ()
+        self.main_scenario = next(iter(self.scenarios), None)
 
     @cached_property
     def forecast(self) -> pd.DataFrame:
         return self._table("forecast")
+
+    @cached_property
+    def years(self) -> pd.DataFrame:
+        return self._table("years") if "years" in self.tables else pd.DataFrame(columns=year_columns(self.experiment))
+
+    @cached_property
+    def tracking(self) -> pd.DataFrame:
+        return self._table("tracking") if "tracking" in self.tables else pd.DataFrame(columns=TRACKING_COLUMNS)
 
     @cached_property
     def fitted(self) -> pd.DataFrame:
@@ -92,7 +126,7 @@ class Run:
     def fit(self, series: str, model: str) -> FittedChain:
         """One model fitted to all of one series, as for its forecast."""
         if model not in self.experiment.models:
-            raise ConfigError(f"there is no model '{model}'. {suggestion(model, self.experiment.models)}")
+            raise ConfigError(NO_MODEL.format(name=model, hint=suggestion(model, self.experiment.models)))
         batches, unusable = batches_of(
             self.panel_of(series), self.experiment.data.gaps, self.experiment.forecast.horizon
         )
@@ -106,7 +140,7 @@ class Run:
             panel = part.panel
             if (found := np.flatnonzero(panel.names == series)).size:
                 return panel.take(found)
-        raise ConfigError(f"there is no series '{series}'. {suggestion(series, self.parts[0].panel.names[:1000])}")
+        raise ConfigError(NO_SERIES.format(name=series, hint=suggestion(series, self.parts[0].panel.names[:1000])))
 
     def pieces(self, name: str) -> Iterator[pd.DataFrame]:
         """A table chunk by chunk, for those who need only its start or cannot hold it whole."""

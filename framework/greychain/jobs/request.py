@@ -41,11 +41,19 @@ class Request:
 
     @classmethod
     def of_data(
-        cls, data: Any, keys: Mapping[str, Any], model: Any, horizon: Any, levels: Any, overrides: Overrides
+        cls,
+        data: Any,
+        keys: Mapping[str, Any],
+        model: Any,
+        horizon: Any,
+        levels: Any,
+        overrides: Overrides,
+        plan: Any = None,
     ) -> Request:
         is_file = isinstance(data, str | os.PathLike)
         forecast = {key: value for key, value in (("horizon", horizon), ("levels", levels)) if value is not None}
         config = {"data": {**keys, "path": data} if is_file else keys, "models": _named(model), "forecast": forecast}
+        config |= {} if plan is None else {"plan": plan}
         return cls(load_experiment(config, overrides, needs_data=is_file), None if is_file else data)
 
 

@@ -1,0 +1,1 @@
+"""Ways to make parts and totals agree."""

@@ -1,0 +1,21 @@
+"""Parts from their total."""
+
+import numpy as np
+
+import greychain as gc
+
+
+class TopDown(gc.Reconciler):
+    """Keeps the grand total's forecast, and shares it in proportion to the parts' forecasts.
+
+    Each part takes |part| / sum |parts| of the gap, which is the same for positive parts and stays steady where
+    some are negative.
+    """
+
+    name = "top_down"
+
+    def reconcile(self, hierarchy: gc.Hierarchy) -> gc.Array:
+        sizes = np.abs(hierarchy.parts)
+        sizes = np.where(sizes.any(axis=0), sizes, 1.0)
+        shared: gc.Array = hierarchy.parts + hierarchy.gaps[:1] * sizes / sizes.sum(axis=0)
+        return shared
