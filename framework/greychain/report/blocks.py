@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
+from greychain.basics.text import in_language
 from greychain.report import wording as w
 from greychain.report.canvas import Chart
 
@@ -24,10 +25,15 @@ class Number:
     def missing(self) -> bool:
         return self.value is None or not math.isfinite(self.value)
 
+    @property
+    def plain(self) -> bool:
+        """False where it would run to so many digits that a power of ten reads better."""
+        return self.decimals <= 8 and abs(self.value or 0) < (1e6 if self.percent else 1e13)
+
     def __str__(self) -> str:
         if self.value is None or self.missing:
             return w.MISSING
-        digits = f"{self.value:z,.{self.decimals}f}" if abs(self.value) < 1e15 else w.number(self.value, 3)
+        digits = f"{self.value:z,.{self.decimals}f}" if self.plain else w.number(self.value, 4)
         return digits + "%" * self.percent
 
 
@@ -53,6 +59,26 @@ class Table:
     """A note under the table."""
     best: int | None = None
     """The row to pick out."""
+    strong: Collection[int] = ()
+    """Rows in bold, such as a total's."""
+    unit: str = ""
+    sheet: str = ""
+    """A short name. With one, the table has a sheet of its own in a workbook."""
+
+    @property
+    def worded(self) -> list[bool]:
+        """For each column, whether it is set on the left."""
+        first = self.rows[0] if self.rows else self.heads
+        return [isinstance(cell, Marked) and cell.style not in ("strong", "failed") for cell in first]
+
+    @property
+    def stubs(self) -> int:
+        """How many columns name the row."""
+        return 2 if self.worded[1:2] == [True] and not all(self.worded) else 1
+
+    def continues(self, row: int) -> bool:
+        """A row with no name of its own belongs with the one above."""
+        return 0 < row < len(self.rows) and self.rows[row][0] == Marked("")
 
 
 @dataclass(frozen=True)
@@ -75,9 +101,41 @@ class Section:
     title: str
     blocks: Sequence[Block]
     key: str = ""
+    appendix: bool = False
+    """Folded on a screen, and lettered on paper."""
 
 
-Block: TypeAlias = Section | Paragraph | Bullets | Table | Chart
+@dataclass(frozen=True)
+class Tile:
+    label: str
+    value: str
+    remarks: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Tiles:
+    """Figures to take in at a glance, on a screen. The text around them says the same."""
+
+    tiles: Sequence[Tile]
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """One series' chart as bare numbers, so that a page can hold dozens. Paper and workbooks have the table."""
+
+    name: str
+    periods: Sequence[str]
+    actual: Sequence[float]
+    forecast: Sequence[float]
+    low: Sequence[float]
+    high: Sequence[float]
+    decimals: int
+
+
+@dataclass(frozen=True)
+class Sketches:
+    sketches: Sequence[Sketch]
+    legend: str
 
 
 @dataclass(frozen=True)
@@ -104,3 +162,20 @@ class Card:
         yield from self.charts
         for card in self.cards:
             yield from card.all_charts()
+
+
+Block: TypeAlias = Section | Paragraph | Bullets | Table | Chart | Tiles | Sketches | Card
+
+
+def flattened(blocks: Sequence[Block]) -> Iterator[Block]:
+    """Every block, at any depth of sections."""
+    for block in blocks:
+        yield block
+        if isinstance(block, Section):
+            yield from flattened(block.blocks)
+
+
+def text_of(cell: Cell, lang: str) -> str:
+    """A cell's words, with any second line."""
+    parts = (cell.text, cell.aside) if isinstance(cell, Marked) else (cell if isinstance(cell, str) else str(cell),)
+    return "\n".join(in_language(part, lang) for part in parts if part)

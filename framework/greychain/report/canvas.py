@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+    from greychain.report.blocks import Table
+
 INK, MUTED, RULE, BLUE, ORANGE = "#1c2733", "#5b6876", "#e3e8ee", "#1763b0", "#d9730d"
 PALETTE = (BLUE, ORANGE, "#1a936f", "#9c4f9f", "#b8960c", "#7a8896")
 MARKERS = "osD^vP"
@@ -23,13 +26,8 @@ LABEL_WIDTH = 20
 OPTION_KEY = re.compile(r"(?<=[\[ ])[\w.]+=")
 MARKED_POINTS = 40
 
-STYLE: dict[str, Any] = {
-    "axes.axisbelow": True, "axes.edgecolor": "#aab4bf", "axes.grid": True, "axes.grid.axis": "y",
-    "axes.labelcolor": MUTED, "axes.spines.left": False, "axes.spines.right": False, "axes.spines.top": False,
-    "font.size": 9, "grid.color": RULE, "legend.frameon": False, "lines.linewidth": 1.6, "lines.markersize": 3.6,
-    "svg.fonttype": "none", "text.color": INK, "text.parse_math": False, "xtick.color": "#aab4bf",
-    "xtick.labelcolor": MUTED, "ytick.labelcolor": MUTED, "ytick.major.size": 0,
-}  # fmt: skip
+FRAME, SIZE = "#aab4bf", 9
+WILD = 3  # times the size of what matters in a chart; a line or a bar beyond that runs off it
 
 
 @dataclass(frozen=True)
@@ -42,6 +40,8 @@ class Chart:
     height: float = 2.7
     """In inches."""
     wide: bool = False
+    numbers: Table | None = None
+    """The lines that it draws, a column each, for a workbook's own chart."""
 
 
 @dataclass(frozen=True)
@@ -65,13 +65,20 @@ class Canvas:
         return words if kept >= len(words) else f"{words[: kept // 2]}…{words[1 - (kept + 1) // 2 :]}"
 
     def axes(self, rows: int = 1, *, x: str = "", y: str = "") -> list[Axes]:
-        """Stacked axes that share their x axis."""
+        """Stacked axes that share their x axis. They are styled here, since all threads share matplotlib's settings."""
         every: list[Axes] = list(self.figure.subplots(rows, squeeze=False, sharex=True)[:, 0])
         for axes in every:
-            axes.yaxis.set_major_formatter(tick_number)
+            axes.set(axisbelow=True, facecolor="white")
+            axes.grid(False)
+            axes.grid(True, axis="y", color=RULE, lw=0.8, ls="-")
+            axes.spines[["left", "right", "top"]].set_visible(False)
+            axes.spines["bottom"].set(color=FRAME, lw=0.8)
+            axes.tick_params(color=FRAME, labelcolor=MUTED, labelsize=SIZE)
+            axes.tick_params(axis="y", length=0)
+            axes.yaxis.set_major_formatter(partial(_tick_number, axes))
             axes.locator_params(axis="y", nbins=6 if rows == 1 else 2, steps=[1, 2, 2.5, 5, 10])
-            axes.set_ylabel(self.say(y))
-        every[-1].set_xlabel(self.say(x))
+            axes.set_ylabel(self.say(y, 36), color=MUTED, size=SIZE)
+        every[-1].set_xlabel(self.say(x), color=MUTED, size=SIZE)
         return every
 
     def label_x(self, axes: Axes, labels: Sequence[str], anchor: int = 0, season: int = 1) -> None:
@@ -96,6 +103,9 @@ class Canvas:
             columnspacing=1.2,
             handlelength=1.6,
             handletextpad=0.5,
+            frameon=False,
+            fontsize=SIZE,
+            labelcolor=INK,
         )
         for text, label in zip(legend.get_texts(), labels, strict=True):
             text.set_text(label)
@@ -104,6 +114,7 @@ class Canvas:
 def line(axes: Axes, x: Any, y: Any, colour: str, marker: str = "o", **style: Any) -> Any:
     """Markers show where the values are, until there are too many to tell apart."""
     marked = marker if len(x) <= MARKED_POINTS else ""
+    style = {"lw": 1.6, "ms": 3.6, **style}
     return axes.plot(x, np.asarray(y, dtype=float), color=colour, marker=marked, **style)[0]
 
 
@@ -120,8 +131,27 @@ def model_labels(names: Sequence[str], order: Sequence[str]) -> list[str]:
     return [f"{order.index(name) + 1}. {OPTION_KEY.sub('', name)}" for name in names]
 
 
-def tick_number(value: float, _: Any) -> str:
-    return number(value, 10)
+def tame_range(core: Any, others: Sequence[Any]) -> tuple[float, float]:
+    """The least and the most of `core`, and of those `others` that would not flatten it."""
+    low, high = float(np.nanmin(core)), float(np.nanmax(core))
+    room = WILD * max(high - low, 0.05 * max(abs(low), abs(high)))
+    near = [part for part in map(np.asarray, others) if not ((part < low - room) | (part > high + room)).any()]
+    every = np.concatenate([[low, high], *map(np.ravel, near)])
+    return float(np.nanmin(every)), float(np.nanmax(every))
+
+
+def frame(axes: Axes, low: float, high: float, above: float = 0.08) -> None:
+    span = high - low or abs(high) / 10 or 1
+    axes.set_ylim(low - 0.08 * span, high + above * span)
+
+
+def _tick_number(axes: Axes, value: float, _: Any) -> str:
+    """With as many decimals as any of its fellows."""
+    text = number(value, 10)
+    fellows = [number(tick, 10) for tick in axes.yaxis.get_majorticklocs().round(12)]
+    if "×" in text or any("×" in fellow for fellow in fellows):
+        return text
+    return f"{value:z,.{max(len(fellow.partition('.')[2]) for fellow in [text, *fellows])}f}"
 
 
 def columns_of(text: str) -> int:

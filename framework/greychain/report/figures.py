@@ -12,7 +12,7 @@ from greychain.evaluation.findings import Run
 from greychain.report import wording as w
 from greychain.report.contents import Contents
 from greychain.report.forecasts import forecast_chart
-from greychain.report.rendering import file_bytes, titled_figure
+from greychain.report.rendering import file_bytes, titled_figure, users_figure
 from greychain.report.selection import SeriesView, first_series, rows_of
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ def forecast_figure(run: Run, *, series: str | None = None, model: str | None = 
     if model not in view.models:
         raise FitError(f"'{model}' could not forecast '{series}': the reason is in the result's failures")
     chart = forecast_chart(view, model)
-    return titled_figure(chart, lang, chart.title, raster=True)
+    return users_figure(chart, lang, chart.title)
 
 
 def figure_files(run: Run, lang: str, format: str) -> Iterator[tuple[str, bytes]]:

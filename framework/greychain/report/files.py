@@ -11,7 +11,6 @@ from greychain.report.blocks import Outline, Paragraph
 from greychain.report.contents import Contents
 from greychain.report.figures import figure_files
 from greychain.report.page import report_html
-from greychain.report.render.word import word_bytes
 
 
 def report_files(run: Run, kinds: Iterable[str], lang: str, figures: str = "none") -> Iterator[tuple[str, bytes]]:
@@ -22,6 +21,8 @@ def report_files(run: Run, kinds: Iterable[str], lang: str, figures: str = "none
             continue
         answer = Contents(run).answer
         if kind == "docx":
+            from greychain.report.render.word import word_bytes
+
             yield "report.docx", word_bytes(Outline(answer.headline, [Paragraph(answer.reason)]), lang)
         else:
             import xlsxwriter

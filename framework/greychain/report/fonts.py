@@ -18,15 +18,20 @@ VIEWER_FONTS = ", ".join(f"'{name}'" for name in (LATIN, "Microsoft YaHei", "Pin
 
 def families_for(text: str) -> tuple[list[str], str]:
     """The font families that draw `text`, and the characters that no installed font has."""
-    from matplotlib.font_manager import findfont
-
-    families, lacking = [LATIN], set(text) - {"\n"} - _characters(findfont(LATIN))
+    families, lacking = [LATIN], set(text) - {"\n"} - _characters(_file_of(LATIN))
     for family in _installed() if lacking else ():
-        if found := lacking & _characters(findfont(family)):
+        if found := lacking & _characters(_file_of(family)):
             families.append(family)
             if not (lacking := lacking - found):
                 break
     return families, "".join(sorted(lacking))
+
+
+def _file_of(family: str) -> str:
+    from matplotlib.font_manager import FontProperties, findfont
+
+    # In a list, since a bare string is parsed as a pattern, in which the hyphen of SimSun-ExtB starts a size.
+    return findfont(FontProperties(family=[family]))
 
 
 def _installed() -> Iterator[str]:

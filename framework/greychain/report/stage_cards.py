@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections import ChainMap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from greychain.basics.text import Text, joined
 from greychain.chain.chain import Chain
 from greychain.report import wording as w
-from greychain.report.blocks import Card, Marked, Table
+from greychain.report.blocks import Block, Card, Marked, Table
 from greychain.report.stage_charts import ITEMS_LISTED, charts_of, numbers, vector_chart
 
 # Bounds for one model.
@@ -32,6 +32,9 @@ CORNER = Text(
     "The top left of {rows:,} rows by {columns:,} columns.", zh="共 {rows:,} 行 {columns:,} 列，此处为左上角部分。"
 )
 AND_MORE = Text("… ({count:,} in all)", zh="…（共 {count:,} 个）")
+STAGES = Text("What each stage found", zh="各环节的参数与结果")
+STAGE_HEADS = (Text("Stage", zh="环节"), Text("Found", zh="参数与结果"))
+SHORTENED = Text("Shortened. The result's details have the rest.", zh="内容已节略，其余见结果的 details。")
 
 
 @dataclass
@@ -113,6 +116,25 @@ class CardMaker:
         self.charts += 1
         card.shortened |= self.charts > CHARTS
         return self.charts <= CHARTS
+
+
+def on_paper(card: Card) -> list[Block]:
+    """A page cannot nest or fold: one table, with a row a stage, and then the stages' own charts and tables."""
+    cards = list(_nested(card, 0))
+    rows = []
+    for depth, one in cards:
+        facts = [joined(fact, ": ", "：") for fact in one.facts]
+        if (found := joined(filter(None, [one.equation, *facts]), "\n", "\n")) or one.name:
+            name = joined(["· " * max(0, depth - 1), joined(filter(None, [one.role, one.name]), " ", " ")], "", "")
+            rows.append([Marked(name or w.MODEL, "words"), Marked(found or w.MISSING, "words")])
+    table = Table(STAGE_HEADS, rows, STAGES, SHORTENED if any(one.shortened for _, one in cards) else "")
+    return [table, *card.all_charts(), *(matrix for _, one in cards for matrix in one.tables)]
+
+
+def _nested(card: Card, depth: int) -> Iterator[tuple[int, Card]]:
+    yield depth, card
+    for inner in card.cards:
+        yield from _nested(inner, depth + 1)
 
 
 def _word(value: Any, words: Mapping[str, str], key: str = "") -> str:

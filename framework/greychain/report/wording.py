@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping
 from typing import Any, get_args
 
 from greychain.basics.choices import Language
 from greychain.basics.errors import ConfigError
-from greychain.basics.text import Text
+from greychain.basics.text import Text, in_language
 
 LANGUAGES = get_args(Language)
 MISSING = "–"
@@ -29,6 +30,9 @@ PERIOD = Text("Period", zh="时期")
 INTERVAL = Text("{level:g}% interval", zh="{level:g}% 预测区间")
 STATE_INTERVAL = Text("Markov state", zh="马尔可夫状态区间")
 SPAN = Text("{low} to {high}", zh="{low}～{high}")
+UNIT = Text("Unit: {unit}", zh="单位：{unit}")
+NO_LANGUAGE = Text("lang must be 'en' or 'zh', not {lang!r}", zh="lang 只能是 'en' 或 'zh'，不能是 {lang!r}")
+UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 # The keys that a chain itself puts in its details. A stage brings its own, in `detail_words`.
 TERMS = {
@@ -44,8 +48,13 @@ TERMS = {
 
 def checked_language(lang: str) -> str:
     if lang not in LANGUAGES:
-        raise ConfigError(f"lang must be 'en' or 'zh', not {lang!r}")
+        raise ConfigError(NO_LANGUAGE.format(lang=lang))
     return lang
+
+
+def writable(text: str, lang: str) -> str:
+    """In that language, without the characters that XML forbids."""
+    return UNWRITABLE.sub(" ", in_language(text, lang))
 
 
 def term(key: str, words: Mapping[str, str] = TERMS) -> Text:
