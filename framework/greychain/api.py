@@ -4,20 +4,32 @@ from __future__ import annotations
 
 import inspect
 import os
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
 from greychain.basics.errors import ConfigError, suggestion
+from greychain.basics.text import Text, in_language
 from greychain.config.overrides import Overrides
 from greychain.engines import Resources
+from greychain.evaluation.findings import Run
 from greychain.jobs.execute import Outcome, execute, require_forecasts
 from greychain.jobs.rank_columns import rank_columns
 from greychain.jobs.request import Request, data_spec
 from greychain.jobs.result import Result
-from greychain.output.saving import destination
+from greychain.output.saving import Reports, destination
 from greychain.reading.spec import DataSpec
+
+NO_ARGUMENT = Text("gc.{function} has no argument '{key}'. {hint}", zh="gc.{function} 没有参数“{key}”。{hint}")
+SAVE_INSTEAD = Text("Save the result instead.", zh="请改用结果的 save 方法。")
+FAILED = Text(
+    "{count:,} of {all:,} forecasts could not be made, and have no rows: see `result.failures`. The first is {model} "
+    "on {series}: {reason}",
+    zh="{all:,} 项预测中有 {count:,} 项未能作出，结果中没有相应的行，详见 `result.failures`。"
+    "第一项是 {model} 对 {series}：{reason}",
+)
 
 
 def run(
@@ -32,6 +44,7 @@ def run(
     format: str = "csv",
     lang: str | None = None,
     figures: str = "png",
+    reports: Reports = None,
 ) -> Result:
     """Run an experiment: a YAML file, a `run.json`, or a dict with the same keys.
 
@@ -39,10 +52,12 @@ def run(
     `scheduler`, an address or a Dask `Client`, among a cluster's workers. `out` and the rest are as in `Result.save`.
     Given here, they let workers read and write a partitioned Parquet folder themselves.
 
-    Failures are listed in `result.failures`. If no forecast comes out at all, this raises `FitError`.
+    Failures are listed in `result.failures`, and a missing forecast warns. If
+    no forecast comes out at all, this raises `FitError`.
     """
     request = Request.of_config(config, overrides, allow_local_plugins)
-    return _result(execute(request, Resources(jobs, scheduler, chunk_size), destination(out, format, lang, figures)))
+    target = destination(out, format, lang, figures, reports)
+    return _result(execute(request, Resources(jobs, scheduler, chunk_size), target), lang)
 
 
 def forecast(
@@ -86,7 +101,7 @@ def rank(
     """
     _require_known(data_keys, rank)
     table, notes = rank_columns(data, reference, data_spec(data_keys), scale=scale, rho=rho, degree=degree, theta=theta)
-    table.attrs["notes"] = [str(note) for note in notes]
+    table.attrs["notes"] = [in_language(note) for note in notes]
     return table
 
 
@@ -94,10 +109,21 @@ def _require_known(keys: Iterable[str], function: Callable[..., Any]) -> None:
     known = [*list(inspect.signature(function).parameters)[:-1], *DataSpec.model_fields]
     for key in keys:
         if key not in known:
-            hint = "Save the result instead." if key == "out" else suggestion(key, known)
-            raise ConfigError(f"gc.{function.__name__} has no argument '{key}'. {hint}")
+            hint = SAVE_INSTEAD if key in ("out", "reports") else suggestion(key, known)
+            raise ConfigError(NO_ARGUMENT.format(function=function.__name__, key=key, hint=hint))
 
 
-def _result(outcome: Outcome) -> Result:
+def _result(outcome: Outcome, lang: str | None = None) -> Result:
     require_forecasts(outcome.run)
+    _warn_of_failures(outcome.run, lang)
     return Result(outcome.run, outcome.provenance)
+
+
+def _warn_of_failures(run: Run, lang: str | None) -> None:
+    """Only of forecasts that are missing: a failed backtest window is in the ranking."""
+    for failures in run.pieces("failures") if run.summary.failures else ():
+        if len(final := failures[failures["cutoff"].isna()]):
+            asked = run.summary.series * len(run.experiment.models)
+            message = FAILED.format(count=asked - run.summary.forecasts, all=asked, **final.iloc[0])
+            return warnings.warn(in_language(message, lang), stacklevel=4)
+    return None

@@ -75,8 +75,8 @@ def test_a_large_record_opens(folder):
 
 
 def test_a_later_or_damaged_record_is_refused(folder):
-    path = record(folder / "run.json", SMALL, format=2, greychain="9.0")
-    with pytest.raises(gc.ConfigError, match=r"format 2, by greychain 9\.0.*upgrade"):
+    path = record(folder / "run.json", SMALL, format=3, greychain="9.0")
+    with pytest.raises(gc.ConfigError, match=r"format 3, by greychain 9\.0.*upgrade"):
         load_experiment(path)
     path.write_bytes(path.read_bytes()[:-9])
     with pytest.raises(gc.ConfigError, match="line 1: this record of a run is damaged"):

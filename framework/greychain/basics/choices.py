@@ -4,4 +4,5 @@ from typing import Literal, TypeAlias
 
 Language: TypeAlias = Literal["en", "zh"]
 TableFormat: TypeAlias = Literal["csv", "parquet"]
+Report: TypeAlias = Literal["html", "docx", "xlsx", "paper"]
 FigureFormat: TypeAlias = Literal["png", "svg", "none"]

@@ -17,6 +17,7 @@ import typer
 
 from greychain import __version__
 from greychain.basics.errors import FitError, GreychainError
+from greychain.basics.folders import restore
 from greychain.basics.text import Caution, Text
 from greychain.cli import configs, examples, experiments, inspect, plugins, rank
 from greychain.cli.console import WARNING, described, say, warn
@@ -110,6 +111,8 @@ def run_command(arguments: Sequence[str]) -> int:
     """One command, in this process, and its exit status."""
     with language_of(arguments):
         try:
+            for argument in arguments:  # any may name a folder of results, or a file in one
+                restore(argument.removeprefix("--out="))
             given = [argument for argument in arguments if argument != "--debug"]
             return app(given, prog_name="greychain", windows_expand_args=False, standalone_mode=False) or 0
         except Exception as error:

@@ -14,11 +14,12 @@ from typing import Any
 from pydantic import ValidationError
 
 from greychain.basics.errors import ConfigError
+from greychain.basics.text import Text
 from greychain.basics.validation import Problem, problems_in
 from greychain.config import typos
 from greychain.config.editing import GRID, Edit
 from greychain.config.experiment import Experiment
-from greychain.config.faults import Fault, refusal
+from greychain.config.faults import WITH_ASIDE, Fault, refusal
 from greychain.config.files import NOT_AN_EXPERIMENT, read_file, read_record
 from greychain.config.grid import expand_grids
 from greychain.config.overrides import SET, Overrides, overridden, read_overrides
@@ -28,6 +29,20 @@ from greychain.config.tree import Node, Origin, Place
 
 ANCHORS = "x-"
 _UNKNOWN_STAGE = re.compile(r"unknown \w+ '")
+
+NOT_A_SOURCE = Text(
+    "an experiment is a file's path or a mapping, not {kind}", zh="实验应为文件路径或映射，而不是 {kind}"
+)
+EMPTY_FILE = Text(
+    "the file is empty. `greychain init` writes an experiment to start from",
+    zh="文件是空的。可用 `greychain init` 生成一个示例实验",
+)
+NO_DATA = Text(
+    "give `path` (a data file) or `values` (the numbers themselves)",
+    zh="请给出 `path`（数据文件）或 `values`（数值本身）",
+)
+IN_VARIANT = Text("in {variant}", zh="在 {variant} 中")
+AFTER_SET = Text("after --set {keys}", zh="由 --set {keys} 引起")
 
 
 def load_experiment(
@@ -86,9 +101,9 @@ def _read(source: object, faults: list[Fault]) -> tuple[Node, bool]:
     elif isinstance(source, str | os.PathLike):
         root, recorded = read_file(Path(source), faults)
     else:
-        raise ConfigError(f"an experiment is a file's path or a mapping, not {type(source).__name__}")
+        raise ConfigError(NOT_A_SOURCE.format(kind=type(source).__name__))
     if root.is_empty:
-        raise refusal([Fault(root.place, "the file is empty. `greychain init` writes an experiment to start from")])
+        raise refusal([Fault(root.place, EMPTY_FILE)])
     if (sections := root.entries()) is None:
         slip = typos.in_text(root.value) if isinstance(root.value, str) and "models" in root.value else None
         raise refusal([*faults, Fault(root.place, slip or NOT_AN_EXPERIMENT)])
@@ -104,7 +119,8 @@ def _validate(
     root = with_absolute_paths(root, "plugins", faults, recorded=recorded)
     all_known = load_plugins(root, faults, allowed=rules.allow_local_plugins)
     root, waiting = overridden(root, [edit for edit in edits if not _is_of_plugins(edit)], faults)
-    root, families = expand_grids(with_absolute_paths(root, "data", faults, recorded=recorded), waiting, faults)
+    root = with_absolute_paths(root, "data", faults, recorded=recorded)
+    root, families = expand_grids(with_absolute_paths(root, "plan", faults, recorded=recorded), waiting, faults)
     if rules.needs_file:
         check_data_file(root, faults)
     config = root.plain() if rules.needs_data else {"data": {}} | root.plain()
@@ -114,7 +130,7 @@ def _validate(
     except ValidationError as error:
         problems = [p for p in problems_in(error) if all_known or not _UNKNOWN_STAGE.match(p.message)]
     if rules.needs_data and not _names_data(root) and not any(p.path[:1] == ("data",) for p in problems):
-        problems.append(Problem(("data",), "give `path` (a data file) or `values` (the numbers themselves)"))
+        problems.append(Problem(("data",), NO_DATA))
     return experiment, faults + _placed(problems, root, families)
 
 
@@ -137,14 +153,14 @@ def _placed(problems: list[Problem], root: Node, families: Mapping[str, list[str
         suspects = [node.value, *(problem.path[-1:] if message.startswith("unknown key") else ())]
         if node.place.line and not beyond:
             slips = [typos.in_text(text) for text in suspects if isinstance(text, str)]
-            message = next((f"{message} ({slip})" for slip in slips if slip), message)
+            message = next((WITH_ASIDE.format(message=message, aside=slip) for slip in slips if slip), message)
         faults.append(Fault(node.place.below(*beyond), message))
     counts = Counter(fault.identity for fault in faults)
     sizes = {variant: len(variants) for variants in families.values() for variant in variants}
     for index, (problem, fault) in enumerate(zip(problems, faults, strict=True)):
         variant = str(problem.path[1]) if problem.path[:1] == ("models",) and problem.path[1:] else ""
         if counts[fault.identity] < sizes.get(variant, 0) and GRID not in fault.place.path:
-            faults[index] = fault._replace(context=f"in {variant}")
+            faults[index] = fault._replace(context=IN_VARIANT.format(variant=variant))
     return faults
 
 
@@ -155,7 +171,7 @@ def _blaming(edits: Sequence[Edit], faults: list[Fault], root: Node, recorded: b
         without_plugins = root.holding({key: node for key, node in (root.entries() or {}).items() if key != "plugins"})
         found = _validate(without_plugins, (), _Rules(False, needs_file=True), recorded)[1]
         own |= {fault.identity[:-1] for fault in found}
-    cause = f"after --set {', '.join(edit.key for edit in edits)}"
+    cause = AFTER_SET.format(keys=", ".join(edit.key for edit in edits))
     return [
         fault if fault.place.origin == SET or fault.identity[:-1] in own else fault._replace(context=cause)
         for fault in faults

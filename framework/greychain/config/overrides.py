@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 from greychain.basics.errors import ConfigError
+from greychain.basics.text import Text
 from greychain.config.editing import GRID, Edit
 from greychain.config.experiment import Experiment
 from greychain.config.faults import Fault
@@ -17,6 +18,9 @@ from greychain.stages.options import Shape
 Overrides: TypeAlias = Sequence[str] | Mapping[str, Any]
 
 SET = Origin("--set")
+NOT_A_SETTING = Text(
+    "'{given}' should be KEY=VALUE, as in forecast.horizon=5", zh="“{given}”应写成 键=值，如 forecast.horizon=5"
+)
 
 
 def read_overrides(overrides: Overrides, faults: list[Fault]) -> list[Edit]:
@@ -31,7 +35,7 @@ def read_overrides(overrides: Overrides, faults: list[Fault]) -> list[Edit]:
         key, equals, text = (part.strip() for part in str(given).partition("="))
         place = Place(SET, tuple(key.split(".")))
         if not key or not equals:
-            faults.append(Fault(Place(SET), f"'{given}' should be KEY=VALUE, as in forecast.horizon=5"))
+            faults.append(Fault(Place(SET), NOT_A_SETTING.format(given=given)))
         elif text.startswith(("[", "{", '"', "'")):
             edits.append(Edit(key, read_yaml(text, place, faults, numbered=False)))
         else:  # as typed: YAML would cut `Line #2` short, and take `-` for a list
@@ -53,6 +57,6 @@ def overridden(root: Node, edits: Sequence[Edit], faults: list[Fault]) -> tuple[
         try:
             root = edit.applied(root, Shape.of(Experiment))
         except ConfigError as error:
-            faults.append(Fault(edit.value.place, str(error)))
+            faults.append(Fault(edit.value.place, error.text))
         waiting = {name: held for name, held in waiting.items() if edit.key not in ("models", f"models.{name}")}
     return root, waiting

@@ -9,6 +9,7 @@ from typing import Any
 import yaml
 
 from greychain.basics.errors import ConfigError, suggestion
+from greychain.basics.text import Text
 from greychain.basics.validation import KeyPath
 from greychain.config import typos
 from greychain.config.faults import Fault, refusal
@@ -20,6 +21,37 @@ _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _STANDARD = "tag:yaml.org,2002:"
 _PLAIN_TAGS = {_STANDARD + name for name in ("int", "float", "bool", "null", "map", "seq", "merge")}
 _LINE_BREAK = re.compile("\r\n|[\r\n\x85\u2028\u2029]")
+
+CONTROL = Text("there is a control character{which}: delete it", zh="此处有控制字符{which}：请删除")
+SECOND_DOCUMENT = Text(
+    "a second document starts here: keep one experiment in a file", zh="此处开始了第二个文档：一个文件只能写一个实验"
+)
+TAG = Text(
+    "the tag {tag} is refused: an experiment holds plain values, never code",
+    zh="不接受标签 {tag}：实验中只能写普通的值，不能写代码",
+)
+NOT_A_KEY = Text(
+    "a key should be a name. Is there a stray colon, bracket or brace?", zh="键应为名称。是否多了冒号或括号？"
+)
+DUPLICATE = Text("duplicate key: it is given twice{where}. Keep one", zh="键重复：出现了两次{where}。请只保留一个")
+ON_LINES = Text(", on lines {} and {}", zh="，分别在第 {} 行和第 {} 行")
+BAD_MERGE = Text("merges mappings only: write `<<: *name`", zh="只能合并映射：请写成 `<<: *名称`")
+NO_ANCHOR = Text("no anchor &{name} is defined above this alias.{hint}", zh="此别名之前没有定义锚点 &{name}。{hint}")
+RECURSIVE = Text(
+    "the alias *{name} is recursive: it stands inside its own anchor", zh="别名 *{name} 循环引用：它位于自己的锚点之内"
+)
+NOT_YAML = Text(
+    "this is not valid YAML ({problem}). {remedy}", zh="这不是有效的 YAML。{remedy}（解析器报告：{problem}）"
+)
+CHECK_INDENTATION = Text(
+    "Check the indentation, and put a value that holds : # [ { or * in quotes",
+    zh="请检查缩进，并给含有 : # [ { 或 * 的值加上引号",
+)
+CHECK_BRACKET = Text(
+    "Check that the bracket or quote opened here is closed, and that there are commas between items",
+    zh="请检查此处的括号或引号是否闭合，以及各项之间是否有逗号",
+)
+CHECK_COLON = Text("Write `key: value`, with a space after the colon", zh="请写成 `键: 值`，冒号后要有空格")
 
 
 def bare(text: str) -> Bare | None:
@@ -36,7 +68,7 @@ def read_yaml(text: str, root: Place, faults: list[Fault], *, numbered: bool = T
     except (yaml.YAMLError, UnicodeError):
         found = yaml.reader.Reader.NON_PRINTABLE.search(text)
         line = len(_LINE_BREAK.findall(text, 0, found.start())) + 1 if found and numbered else 0
-        message = f"there is a control character{f' ({found[0]!a})' if found else ''}: delete it"
+        message = CONTROL.format(which=f" ({found[0]!a})" if found else "")
         raise refusal([Fault(root._replace(line=line), message)]) from None
 
 
@@ -57,7 +89,7 @@ class _Reader:
                 if found.is_empty:
                     found = node
                 elif not node.is_empty:
-                    raise self.stop(node.place, "a second document starts here: keep one experiment in a file")
+                    raise self.stop(node.place, SECOND_DOCUMENT)
         return found
 
     def place(self, event: Any, path: KeyPath) -> Place:
@@ -74,7 +106,7 @@ class _Reader:
         self.meter.count(place, getattr(event, "value", None))
         if event.tag not in (None, "!", f"{_STANDARD}str", *_PLAIN_TAGS):
             tag = event.tag.replace(_STANDARD, "!!")
-            self.faults.append(Fault(place, f"the tag {tag} is refused: an experiment holds plain values, never code"))
+            self.faults.append(Fault(place, TAG.format(tag=tag)))
         if event.anchor:
             self.anchors[event.anchor] = None
         if isinstance(event, yaml.ScalarEvent):
@@ -108,12 +140,12 @@ class _Reader:
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
             key = self.node(event, path)
             if not isinstance(key.value, str):
-                raise self.stop(key.place, "a key should be a name. Is there a stray colon, bracket or brace?")
+                raise self.stop(key.place, NOT_A_KEY)
             name, place = key.value, key.place.below(key.value)
             value = self.node(next(self.events), place.path)
             if name in lines:
-                both = f", on lines {lines[name]} and {place.line}" if lines[name] != place.line else ""
-                self.faults.append(Fault(place, f"duplicate key: it is given twice{both}. Keep one"))
+                both = ON_LINES.format(lines[name], place.line) if lines[name] != place.line else ""
+                self.faults.append(Fault(place, DUPLICATE.format(where=both)))
             elif name == "<<" and isinstance(name, Bare):
                 merged = self.merged(value, path)
             else:
@@ -126,7 +158,7 @@ class _Reader:
         entries: dict[str, Node] = {}
         for source in value.children if isinstance(value.children, list) else [value]:
             if not isinstance(source.children, dict):
-                self.faults.append(Fault(value.place, "merges mappings only: write `<<: *name`"))
+                self.faults.append(Fault(value.place, BAD_MERGE))
                 continue
             for key, child in source.children.items():
                 if key not in entries:
@@ -135,10 +167,10 @@ class _Reader:
 
     def alias(self, name: str, place: Place) -> Node:
         if name not in self.anchors:
-            hint = f" {suggestion(name, self.anchors)}" if self.anchors else ""
-            raise self.stop(place, f"no anchor &{name} is defined above this alias.{hint}")
+            hint = Text(" {}", zh="{}").format(suggestion(name, self.anchors)) if self.anchors else ""
+            raise self.stop(place, NO_ANCHOR.format(name=name, hint=hint))
         if (anchored := self.anchors[name]) is None:
-            raise self.stop(place, f"the alias *{name} is recursive: it stands inside its own anchor")
+            raise self.stop(place, RECURSIVE.format(name=name))
         return self.copy(anchored, place.path)
 
     def copy(self, node: Node, path: KeyPath) -> Node:
@@ -167,16 +199,16 @@ class _Reader:
             return slips
         if "nesting depth" in problem:
             return [Fault(self.root._replace(line=marks[-1] * self.numbered), TOO_DEEP)]
-        remedy = "Check the indentation, and put a value that holds : # [ { or * in quotes"
+        remedy = CHECK_INDENTATION
         if "escape" in problem or "hexdecimal" in problem or "hexadecimal" in problem:
-            remedy = typos.BACKSLASH.capitalize()
+            remedy = Text(typos.BACKSLASH.capitalize(), zh=typos.BACKSLASH.zh)
         elif "flow" in context or "quoted" in context:
-            remedy = "Check that the bracket or quote opened here is closed, and that there are commas between items"
+            remedy = CHECK_BRACKET
             marks = marks[:1]
         elif "simple key" in context:
-            remedy, marks = "Write `key: value`, with a space after the colon", marks[:1]
+            remedy, marks = CHECK_COLON, marks[:1]
         place = Place(self.root.origin, self.reached, marks[-1] * self.numbered)
-        return [*slips, Fault(place, f"this is not valid YAML ({problem}). {remedy}")]
+        return [*slips, Fault(place, NOT_YAML.format(problem=problem, remedy=remedy))]
 
 
 def _spaced_groups(items: list[Node]) -> list[str]:

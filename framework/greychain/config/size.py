@@ -6,11 +6,18 @@ from collections.abc import Mapping
 from typing import Any
 
 from greychain.basics import limits
+from greychain.basics.text import Text
 from greychain.config.faults import Fault, refusal
 from greychain.config.tree import Place
 
-TOO_DEEP = f"nests more than {limits.CONFIG_DEPTH} levels deep, which is the limit"
-TOO_MANY = f"there are more than {limits.CONFIG_NODES:,} values once aliases and grids are expanded, which is the limit"
+TOO_DEEP = Text("nests more than {} levels deep, which is the limit", zh="嵌套超过了 {} 层的上限").format(
+    limits.CONFIG_DEPTH
+)
+TOO_MANY = Text(
+    "there are more than {:,} values once aliases and grids are expanded, which is the limit",
+    zh="展开别名和网格后，值的个数超过了 {:,} 的上限",
+).format(limits.CONFIG_NODES)
+TOO_MUCH_DATA = Text("{}. Put long series in a data file", zh="{}。请把长序列放在数据文件中").format(TOO_MANY)
 _CONTAINERS = (Mapping, list, tuple)
 
 
@@ -25,8 +32,8 @@ class Meter:
         if len(place.path) > limits.CONFIG_DEPTH:
             raise refusal([Fault(place._replace(path=place.path[:3]), TOO_DEEP)])
         if self.values > limits.CONFIG_NODES:
-            remedy = ". Put long series in a data file" if place.path[:1] == ("data",) else ""
-            raise refusal([Fault(place._replace(path=place.path[:2]), TOO_MANY + remedy)])
+            message = TOO_MUCH_DATA if place.path[:1] == ("data",) else TOO_MANY
+            raise refusal([Fault(place._replace(path=place.path[:2]), message)])
 
     def count_all(self, place: Place, value: Any, times: int = 1) -> None:
         """A Python object, which may share its parts or contain itself. Numbers passed as data are not counted."""

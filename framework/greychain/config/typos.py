@@ -4,7 +4,35 @@ from __future__ import annotations
 
 import re
 
-BACKSLASH = "in double quotes a backslash starts an escape: write the path with / or in single quotes"
+from greychain.basics.text import Text
+
+BACKSLASH = Text(
+    "in double quotes a backslash starts an escape: write the path with / or in single quotes",
+    zh="双引号中的反斜杠表示转义：路径请改用 /，或放在单引号中",
+)
+FULL_WIDTH = Text(
+    "'{found}' is a full-width character: type '{usual}' instead", zh="“{found}”是全角字符：请改为半角的“{usual}”"
+)
+FULL_WIDTH_MARK = Text(
+    "'{found}' is a full-width character: type '{usual}' and a space instead",
+    zh="“{found}”是全角字符：请改为半角的“{usual}”加一个空格",
+)
+WIDE_SPACE = Text(
+    "there is a full-width or non-breaking space: use plain spaces", zh="此处有全角空格或不换行空格：请改用普通空格"
+)
+NO_SPACE = Text("put a space after the colon", zh="请在冒号后加一个空格")
+FENCE = Text(
+    "this is a Markdown fence, copied along with the experiment: delete the line",
+    zh="这是随实验一起复制来的 Markdown 代码块标记：请删除此行",
+)
+TAB = Text("there is a tab in the indentation: use spaces", zh="缩进中有制表符：请改用空格")
+CURLY = Text("{text} has curly quotes: type straight ones", zh="{text} 用了中文引号：请改用英文引号")
+OR_QUOTE = Text("{slip}, or put the name in quotes", zh="{slip}，或给名称加上引号")
+SPLIT_NUMBER = Text(
+    "{example} would be read as separate numbers. Write numbers as in 1234.5, or put a space after every comma",
+    zh="{example} 会被读成几个数。数字请写成 1234.5 的形式，或在每个逗号后都加空格",
+)
+
 _FULL_WIDTH = dict(zip("：，、【】［］｛｝＃", ":,,[][]{}#", strict=True))
 _QUOTED_OR_COMMENT = re.compile(r"""(?<!\w)"[^"]*"|(?<!\w)'[^']*'|(?:^|\s)#.*""")
 _THOUSANDS = re.compile(r"[-+]?[0-9]{1,3}(,[0-9]{3})*(\.[0-9]+)?")
@@ -15,11 +43,11 @@ def in_text(text: str) -> str | None:
     """What is odd about a key or a value that was refused."""
     if found := next((character for character in text if character in _FULL_WIDTH), None):
         usual = _FULL_WIDTH[found]
-        return f"'{found}' is a full-width character: type '{usual}'{' and a space' if usual in ':,' else ''} instead"
+        return (FULL_WIDTH_MARK if usual in ":," else FULL_WIDTH).format(found=found, usual=usual)
     if re.search("[\u3000\xa0]", text):
-        return "there is a full-width or non-breaking space: use plain spaces"
+        return WIDE_SPACE
     if re.match(r"[\s-]*[^\W\d]\w*:[^\s/\\]", text):
-        return "put a space after the colon"
+        return NO_SPACE
     return None
 
 
@@ -27,9 +55,9 @@ def in_line(line: str, *, suspected: bool) -> str | None:
     """What is wrong with a line of a file that is not YAML. Only a line that the parser suspects is read whole."""
     code = _QUOTED_OR_COMMENT.sub("", line)
     if code.lstrip().startswith("```"):
-        return "this is a Markdown fence, copied along with the experiment: delete the line"
+        return FENCE
     if re.match(r"[ -]*\t\s*\S", code):
-        return "there is a tab in the indentation: use spaces"
+        return TAB
     if re.search(r'"[^"]*(?<!\\)\\[^\\"/ntu][^"]*"', line) and suspected:
         return BACKSLASH
     if key := re.match(r"[\s-]*[\w.]+\s*(：|:[^ \t])", code):
@@ -40,9 +68,9 @@ def in_line(line: str, *, suspected: bool) -> str | None:
 def in_bare_text(text: str, *, listed: bool) -> str | None:
     """What makes unquoted text almost surely a slip, though it is valid. `listed` is for an item in [brackets]."""
     if re.fullmatch("[“‘][^“‘]*[”’]", text):
-        return f"{text} has curly quotes: type straight ones"
+        return CURLY.format(text=text)
     if listed and "，" in text:
-        return f"{in_text('，')}, or put the name in quotes"
+        return OR_QUOTE.format(slip=in_text("，"))
     return None
 
 
@@ -51,8 +79,5 @@ def in_number_list(groups: list[str]) -> str | None:
     if sum("," in group for group in groups) < 2:
         return None
     if any(all(map(pattern.fullmatch, groups)) for pattern in (_THOUSANDS, _DECIMAL_COMMA)):
-        example = next(group for group in groups if "," in group)
-        return (
-            f"{example} would be read as separate numbers. Write numbers as in 1234.5, or put a space after every comma"
-        )
+        return SPLIT_NUMBER.format(example=next(group for group in groups if "," in group))
     return None

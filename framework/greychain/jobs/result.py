@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from greychain.basics.text import language
+from greychain.basics.text import in_language, language
 from greychain.evaluation.findings import Run
 from greychain.output.record import Provenance
-from greychain.output.saving import Destination, save
+from greychain.output.saving import Destination, Reports, save
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -68,7 +68,7 @@ class Result:
     @property
     def notes(self) -> Sequence[str]:
         """On the ranking, then on the models and series, then on how the data were read."""
-        return [str(note) for note in self._run.notes]
+        return [in_language(note) for note in self._run.notes]
 
     def plot(self, series: str | None = None, model: str | None = None, *, lang: str | None = None) -> Figure:
         """A chart of history, forecast and intervals: by default the first series and the best model."""
@@ -77,10 +77,19 @@ class Result:
         return forecast_figure(self._run, series=series, model=model, lang=language(lang))
 
     def save(
-        self, out: str | os.PathLike[str], *, format: str = "csv", lang: str | None = None, figures: str = "png"
+        self,
+        out: str | os.PathLike[str],
+        *,
+        format: str = "csv",
+        lang: str | None = None,
+        figures: str = "png",
+        reports: Reports = None,
     ) -> list[Path]:
-        """Write the tables (csv or parquet), the report (en or zh), figures (png, svg or none) and `run.json`."""
-        return save(self._run, self._provenance, Destination.of(out, format, lang, figures))
+        """Write the tables (csv or parquet), figures (png, svg or none), `run.json` and the reports.
+
+        `reports` are any of html (the default), docx, xlsx and paper. `lang` is en or zh, by default GREYCHAIN_LANG's.
+        """
+        return save(self._run, self._provenance, Destination.of(out, format, lang, figures, reports))
 
     def __repr__(self) -> str:
         ranking = [] if self.ranking.empty else [self.ranking.head(10).to_string(index=False)]

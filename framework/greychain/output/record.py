@@ -2,34 +2,36 @@
 
 from __future__ import annotations
 
-import math
 import platform
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from greychain.basics.errors import ConfigError
-from greychain.basics.text import Text
+from greychain.basics.text import Caution, Text
 from greychain.config.experiment import Experiment
 from greychain.config.files import RECORD_FORMAT
 from greychain.evaluation.findings import Run
 from greychain.output.digests import digest_of_parts, file_digest, panel_digest
-from greychain.panel.calendar import Calendar
+from greychain.output.stored_panel import restored, stored
 from greychain.panel.panel import Panel
 from greychain.reading.read import parquet_parts
+from greychain.reading.spec import DataSpec
 from greychain.registry.registry import registry
 
 MOST_RECORDED_VALUES = 2_000_000
 LIBRARIES = ("greychain", "numpy", "pandas", "scipy", "statsmodels", "cvxpy", "highspy", "pywavelets")
-WHOLE_ARRAYS = ("offsets", "lengths", "starts", "calendar_index")
 
-DATA_CHANGED = Text(
+DATA_CHANGED = Caution(
     "The data have changed since this run was recorded, so the results may differ",
     zh="数据在该次运行记录之后已有变动，结果可能不同",
+)
+ALREADY_READ = Text(
+    "{keys} cannot be changed, as this run.json holds its data already read: also set data.path to the original file, "
+    "or run the forecast again",
+    zh="{keys} 不能更改，因为此 run.json 保存的是已读取的数据：请同时把 data.path 设为原始文件，或重新预测",
 )
 VERSIONS_CHANGED = Text(
     "This run was recorded with other versions, so the results may differ: {changes}",
@@ -79,7 +81,7 @@ class Provenance:
     def record(self, run: Run, files: Mapping[str, str]) -> dict[str, Any]:
         data: dict[str, Any] = {"sha256": self._data_digest(), "series": run.summary.series}
         if self.panel and run.experiment.data.values is None and len(self.panel.values) <= MOST_RECORDED_VALUES:
-            data["panel"] = {**_panel_record(self.panel), "read_with": _reading_keys(run.experiment)}
+            data["panel"] = {**stored(self.panel), "read_with": _reading_keys(run.experiment.data)}
         versions = _versions()
         return {
             "format": RECORD_FORMAT,
@@ -98,53 +100,19 @@ class Provenance:
 
 def recorded_panel(recorded: Mapping[str, Any]) -> Panel | None:
     """The data that `run.json` holds when they came from Python or standard input."""
-    if (stored := _section(recorded, "data").get("panel")) is None:
-        return None
-    try:
-        whole: dict[str, Any] = {key: np.array(stored[key], dtype=np.int64) for key in WHOLE_ARRAYS}
-        panel = Panel(
-            names=np.array(stored["names"], dtype=object),
-            values=np.array(stored["values"], dtype=float),
-            calendars=tuple(Calendar(**calendar) for calendar in stored["calendars"]),
-            drivers={name: np.array(column, dtype=float) for name, column in stored["drivers"].items()},
-            problems={int(series): problem for series, problem in stored["problems"].items()},
-            notes=tuple(stored["notes"]),
-            **whole,
-        )
-        if panel.offsets[-1] == len(panel.values) and len(panel.offsets) - 1 == len(panel):
-            return panel
-    except (KeyError, TypeError, ValueError, AttributeError, IndexError):
-        pass
-    raise ConfigError("the data in this run.json are damaged: use an unedited copy, or run the experiment again")
+    content = _section(recorded, "data").get("panel")
+    return None if content is None else restored(content)
 
 
 def require_same_reading(recorded: Mapping[str, Any], experiment: Experiment) -> None:
     """Recorded data have been read already, so a key that says how to read them would do nothing."""
-    then = _section(_section(_section(recorded, "data"), "panel"), "read_with")
-    if changed := [f"data.{key}" for key, value in _reading_keys(experiment).items() if then.get(key, value) != value]:
-        raise ConfigError(
-            f"{', '.join(changed)} cannot be changed, as this run.json holds its data already read: "
-            "also set data.path to the original file, or run the forecast again"
-        )
+    then = _reading_keys(DataSpec()) | dict(_section(_section(_section(recorded, "data"), "panel"), "read_with"))
+    if changed := [f"data.{key}" for key, value in _reading_keys(experiment.data).items() if then[key] != value]:
+        raise ConfigError(ALREADY_READ.format(keys=", ".join(changed)))
 
 
-def _reading_keys(experiment: Experiment) -> dict[str, Any]:
-    return experiment.data.model_dump(mode="json", exclude={"path", "values", "gaps"})
-
-
-def _panel_record(panel: Panel) -> dict[str, Any]:
-    def numbers(values: Any) -> list[float | None]:
-        return [value if math.isfinite(value) else None for value in values.tolist()]
-
-    return {
-        "names": panel.names.tolist(),
-        **{key: getattr(panel, key).tolist() for key in WHOLE_ARRAYS},
-        "calendars": [{key: np.asarray(value).item() for key, value in asdict(one).items()} for one in panel.calendars],
-        "values": numbers(panel.values),
-        "drivers": {name: numbers(column) for name, column in panel.drivers.items()},
-        "problems": {str(series): problem for series, problem in panel.problems.items()},
-        "notes": panel.notes,
-    }
+def _reading_keys(data: DataSpec) -> dict[str, Any]:
+    return data.model_dump(mode="json", exclude={"path", "values", "gaps"})
 
 
 def _section(recorded: Mapping[str, Any], key: str) -> Mapping[str, Any]:

@@ -9,21 +9,46 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, TypeAlias, get_args
 
 import pandas as pd
 
-from greychain.basics.choices import FigureFormat, Language, TableFormat
+from greychain.basics.choices import FigureFormat, Language, Report, TableFormat
 from greychain.basics.errors import ConfigError, suggestion
-from greychain.basics.text import language
+from greychain.basics.text import Text, language
 from greychain.evaluation.findings import TABLES, Run
 from greychain.output.record import Provenance
-from greychain.output.staging import RECORD, Staging, sealed
+from greychain.output.staging import RECORD, Staging, sealed, staged
 from greychain.output.tables import write_csv, write_parquet
 from greychain.output.workbook import write_workbook
 
-CHOICES = {"format": get_args(TableFormat), "lang": get_args(Language), "figures": get_args(FigureFormat)}
+CHOICES = {"format": TableFormat, "lang": Language, "figures": FigureFormat, "reports": Report}
+Reports: TypeAlias = str | Iterable[str] | None
 MOST_DETAILS = 500  # fits; each is made again, and can run to pages
+
+NOT_A_CHOICE = Text("{key} cannot be '{value}'. {hint}", zh="{key} 不能是“{value}”。{hint}")
+NO_PYARROW = Text(
+    'writing Parquet needs pyarrow. Install it with: pip install "greychain[parquet]"',
+    zh='写入 Parquet 需要 pyarrow。安装命令：pip install "greychain[parquet]"',
+)
+FORMAT_NOWHERE = Text(
+    "the format '{format}' is for saved tables: also say where they go, with --out DIR",
+    zh="格式“{format}”用于保存的表格：请同时用 --out 指定保存的文件夹",
+)
+REPORT_NOWHERE = Text(
+    "a report is a saved file: also say where it goes, with --out DIR",
+    zh="报告需要保存为文件：请同时用 --out 指定保存的文件夹",
+)
+IN_USE = Text(
+    "cannot replace the results in {folder} ({error}): close any that is open in Excel or Word, or choose another "
+    "folder. Nothing was changed",
+    zh="无法替换 {folder} 中的结果（{error}）：请关闭在 Excel 或 Word 中打开的结果文件，或另选文件夹。原有文件未作改动",
+)
+CANNOT_SAVE = Text(
+    "cannot save in {folder} ({reason}): free some space, or choose another folder. Any earlier results there are "
+    "unchanged",
+    zh="无法保存到 {folder}（{reason}）：请腾出空间，或另选文件夹。其中原有的结果未作改动",
+)
 
 
 @dataclass(frozen=True)
@@ -32,29 +57,41 @@ class Destination:
     format: str
     lang: str
     figures: str
+    reports: tuple[str, ...]
 
     @classmethod
-    def of(cls, out: str | os.PathLike[str], format: str, lang: str | None, figures: str) -> Destination:
+    def of(
+        cls, out: str | os.PathLike[str], format: str, lang: str | None, figures: str, reports: Reports = None
+    ) -> Destination:
         lang = language(lang)
-        for key, value in (("format", format), ("lang", lang), ("figures", figures)):
-            if value not in CHOICES[key]:
-                raise ConfigError(f"{key} cannot be '{value}'. {suggestion(str(value), CHOICES[key])}")
+        kinds = ("html",) if reports is None else (reports,) if isinstance(reports, str) else tuple(reports)
+        for key, value in (("format", format), ("lang", lang), ("figures", figures), *(("reports", k) for k in kinds)):
+            if value not in (known := get_args(CHOICES[key])):
+                raise ConfigError(NOT_A_CHOICE.format(key=key, value=value, hint=suggestion(str(value), known)))
         if format == "parquet" and not find_spec("pyarrow"):
-            raise ConfigError('writing Parquet needs pyarrow. Install it with: pip install "greychain[parquet]"')
-        return cls(Path(out).expanduser(), format, lang, figures)
+            raise ConfigError(NO_PYARROW)
+        return cls(Path(out).expanduser(), format, lang, figures, tuple(dict.fromkeys(kinds)))
+
+    @property
+    def documents(self) -> list[str]:
+        """The reports that are one file each."""
+        return [kind for kind in self.reports if kind != "paper"]
 
 
-def destination(out: str | os.PathLike[str] | None, format: str, lang: str | None, figures: str) -> Destination | None:
-    if out is None and format != "csv":
-        raise ConfigError(f"the format '{format}' is for saved tables: also say where they go, with --out DIR")
-    return None if out is None else Destination.of(out, format, lang, figures)
+def destination(
+    out: str | os.PathLike[str] | None, format: str, lang: str | None, figures: str, reports: Reports = None
+) -> Destination | None:
+    if out is None and (format != "csv" or reports):
+        raise ConfigError(REPORT_NOWHERE if reports else FORMAT_NOWHERE.format(format=format))
+    return None if out is None else Destination.of(out, format, lang, figures, reports)
 
 
 @contextmanager
 def staging_for(target: Destination, provenance: Provenance) -> Iterator[Staging]:
-    with Staging(target.folder, provenance.inputs) as staging:
+    with staged(target.folder, provenance.inputs) as staging:
         tables = [f"{name}.{target.format}" for name in ("ranking", *TABLES)]
-        staging.check([*tables, "report.html", RECORD, *(["results.xlsx"] if target.format == "csv" else [])])
+        documents = [f"report.{kind}" for kind in target.documents]
+        staging.check([*tables, *documents, RECORD, *(["results.xlsx"] if target.format == "csv" else [])])
         yield staging
 
 
@@ -71,17 +108,11 @@ def write_results(run: Run, provenance: Provenance, target: Destination, staging
             _write_json(run.details, staging.path / "details.json")
         files = staging.digests()
         _write_json(sealed(provenance.record(run, files)), staging.path / RECORD)
-        return staging.commit([*files, RECORD])
+        return staging.commit(files)
     except PermissionError as error:
-        raise ConfigError(
-            f"cannot replace the results in {target.folder} ({error}): close any that is open in Excel, or choose "
-            "another folder. Nothing was changed"
-        ) from error
+        raise ConfigError(IN_USE.format(folder=target.folder, error=error)) from error
     except OSError as error:
-        raise ConfigError(
-            f"cannot save in {target.folder} ({error.strerror or error}): free some space, or choose another folder. "
-            "Any earlier results there are unchanged"
-        ) from error
+        raise ConfigError(CANNOT_SAVE.format(folder=target.folder, reason=error.strerror or error)) from error
 
 
 def _write_tables(run: Run, target: Destination, folder: Path) -> None:
@@ -98,14 +129,11 @@ def _write_tables(run: Run, target: Destination, folder: Path) -> None:
 
 
 def _write_report(run: Run, target: Destination, folder: Path) -> None:
-    from greychain.report.figures import figure_files
-    from greychain.report.page import report_html
+    from greychain.report.files import report_files
 
-    (folder / "report.html").write_bytes(report_html(run, target.lang).encode(errors="backslashreplace"))
-    if target.figures != "none":
-        (folder / "figures").mkdir()
-        for name, content in figure_files(run, target.lang, target.figures):
-            (folder / "figures" / name).write_bytes(content)
+    for name, content in report_files(run, target.documents, target.lang, target.figures):
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
 
 
 def _write_json(content: Any, path: Path) -> None:
