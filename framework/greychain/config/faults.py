@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from greychain.basics.errors import ConfigError
 from greychain.basics.text import Text, in_language, joined
-from greychain.config.tree import Place
+from greychain.chain.tree import Place
 
 MOST_SHOWN = 50
 

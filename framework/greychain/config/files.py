@@ -14,9 +14,9 @@ from greychain.basics.errors import ConfigError, DataError, file_hint
 from greychain.basics.folders import restore
 from greychain.basics.text import Text
 from greychain.basics.validation import AT_PATH
+from greychain.chain.tree import Node, Origin, Place
 from greychain.config.faults import Fault, refusal
 from greychain.config.reader import read_yaml
-from greychain.config.tree import Node, Origin, Place
 from greychain.reading.sources.encodings import decode
 
 RECORD_FORMAT = 2  # format 1 differs only in lacking keys, which take their defaults

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 from greychain.basics import limits
 from greychain.basics.errors import ConfigError
 from greychain.chain.chain import Chain
-from greychain.config.editing import GRID, Edit
+from greychain.chain.editing import GRID, Edit
+from greychain.chain.tree import Node, Place
 from greychain.config.faults import Fault, refusal
 from greychain.config.size import Meter
-from greychain.config.tree import Node, Place
 from greychain.stages.options import Shape
 from greychain.stages.stage import Spec
 

@@ -16,8 +16,9 @@ from pydantic import ValidationError
 from greychain.basics.errors import ConfigError
 from greychain.basics.text import Text
 from greychain.basics.validation import Problem, problems_in
+from greychain.chain.editing import GRID, Edit
+from greychain.chain.tree import Node, Origin, Place
 from greychain.config import typos
-from greychain.config.editing import GRID, Edit
 from greychain.config.experiment import Experiment
 from greychain.config.faults import WITH_ASIDE, Fault, refusal
 from greychain.config.files import NOT_AN_EXPERIMENT, read_file, read_record
@@ -25,7 +26,6 @@ from greychain.config.grid import expand_grids
 from greychain.config.overrides import SET, Overrides, overridden, read_overrides
 from greychain.config.paths import check_data_file, load_plugins, with_absolute_paths
 from greychain.config.size import Meter
-from greychain.config.tree import Node, Origin, Place
 
 ANCHORS = "x-"
 _UNKNOWN_STAGE = re.compile(r"unknown \w+ '")

@@ -7,12 +7,12 @@ from typing import Any, TypeAlias
 
 from greychain.basics.errors import ConfigError
 from greychain.basics.text import Text
-from greychain.config.editing import GRID, Edit
+from greychain.chain.editing import GRID, Edit
+from greychain.chain.tree import Node, Origin, Place
 from greychain.config.experiment import Experiment
 from greychain.config.faults import Fault
 from greychain.config.reader import bare, read_yaml
 from greychain.config.size import Meter
-from greychain.config.tree import Node, Origin, Place
 from greychain.stages.options import Shape
 
 Overrides: TypeAlias = Sequence[str] | Mapping[str, Any]

@@ -8,10 +8,10 @@ from typing import Literal
 
 from greychain.basics.errors import ConfigError
 from greychain.basics.text import Text
+from greychain.chain.tree import Node
 from greychain.config.faults import Fault
 from greychain.config.files import located, missing_file
 from greychain.config.overrides import SET
-from greychain.config.tree import Node
 from greychain.config.typos import BACKSLASH
 from greychain.registry import local
 

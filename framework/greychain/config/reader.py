@@ -9,12 +9,13 @@ from typing import Any
 import yaml
 
 from greychain.basics.errors import ConfigError, suggestion
+from greychain.basics.limits import TOO_DEEP
 from greychain.basics.text import Text
 from greychain.basics.validation import KeyPath
+from greychain.chain.tree import Node, Place
 from greychain.config import typos
 from greychain.config.faults import Fault, refusal
-from greychain.config.size import TOO_DEEP, Meter
-from greychain.config.tree import Node, Place
+from greychain.config.size import Meter
 from greychain.stages.options import Bare
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)

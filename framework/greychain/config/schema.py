@@ -9,7 +9,7 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 from pydantic_core import core_schema
 
 from greychain.chain.chain import Chain
-from greychain.config.editing import GRID
+from greychain.chain.editing import GRID
 from greychain.config.experiment import Experiment
 from greychain.config.load import ANCHORS
 from greychain.reading.spec import DataSpec

@@ -7,12 +7,9 @@ from typing import Any
 
 from greychain.basics import limits
 from greychain.basics.text import Text
+from greychain.chain.tree import Place
 from greychain.config.faults import Fault, refusal
-from greychain.config.tree import Place
 
-TOO_DEEP = Text("nests more than {} levels deep, which is the limit", zh="嵌套超过了 {} 层的上限").format(
-    limits.CONFIG_DEPTH
-)
 TOO_MANY = Text(
     "there are more than {:,} values once aliases and grids are expanded, which is the limit",
     zh="展开别名和网格后，值的个数超过了 {:,} 的上限",
@@ -30,7 +27,7 @@ class Meter:
     def count(self, place: Place, value: Any = None, times: int = 1) -> None:
         self.values += times * (1 + (len(value) // 100 if isinstance(value, str) else 0))
         if len(place.path) > limits.CONFIG_DEPTH:
-            raise refusal([Fault(place._replace(path=place.path[:3]), TOO_DEEP)])
+            raise refusal([Fault(place._replace(path=place.path[:3]), limits.TOO_DEEP)])
         if self.values > limits.CONFIG_NODES:
             message = TOO_MUCH_DATA if place.path[:1] == ("data",) else TOO_MANY
             raise refusal([Fault(place._replace(path=place.path[:2]), message)])

@@ -9,10 +9,10 @@ from pydantic import BaseModel
 
 from greychain.basics import limits
 from greychain.basics.errors import ConfigError, suggestion
+from greychain.basics.limits import TOO_DEEP
 from greychain.basics.validation import fields_of, unknown_key
 from greychain.chain.chain import Chain, base_options, is_chain, name_in
-from greychain.config.size import TOO_DEEP
-from greychain.config.tree import Node
+from greychain.chain.tree import Node
 from greychain.registry.registry import registry
 from greychain.stages.options import Bare, Shape, shapes_of
 from greychain.stages.stage import Stage
