@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -20,7 +20,12 @@ WATCHED_SECONDS = 1.0
 
 
 def evaluate_chunks(
-    experiment: Experiment, panel: Panel, engine: Engine, size: int | None, progress: Progress | None
+    experiment: Experiment,
+    panel: Panel,
+    engine: Engine,
+    size: int | None,
+    progress: Progress | None,
+    task: Callable[[Experiment, Panel], Chunk] = evaluate,
 ) -> list[Chunk]:
     """Chunks are big, since each costs a fit for every length in it. Under a progress bar they start small."""
     panel = with_relatives(panel)
@@ -39,7 +44,7 @@ def evaluate_chunks(
             )
 
     chunks, done, before = [], 0, time.monotonic()
-    for chunk in engine.map(evaluate, experiment, pieces()):
+    for chunk in engine.map(task, experiment, pieces()):
         chunks.append(chunk)
         done += len(chunk.panel)
         if progress:

@@ -92,7 +92,6 @@ class SeriesBatch:
 
 def batches_of(panel: Panel, gaps: str, horizon: int | None) -> tuple[list[SeriesBatch], dict[int, str]]:
     """The batches, and why each series that is in none cannot be forecast."""
-    spans = np.diff(panel.offsets)
     missing_before = np.concatenate([[0], np.cumsum(np.isnan(panel.values))])
     missing = missing_before[panel.offsets[:-1] + panel.lengths] - missing_before[panel.offsets[:-1]]
     unusable = {int(series): EMPTY for series in np.flatnonzero(panel.lengths == 0)} | panel.problems
@@ -100,15 +99,22 @@ def batches_of(panel: Panel, gaps: str, horizon: int | None) -> tuple[list[Serie
         unusable = {int(series): _gap(panel, int(series)) for series in np.flatnonzero(missing)} | unusable
 
     seasons = np.array([calendar.season for calendar in panel.calendars])[panel.calendar_index]
-    usual = np.where(spans > panel.lengths, spans - panel.lengths, np.where(seasons > 1, seasons, DEFAULT_HORIZON))
     kept = missing if gaps == "keep" else np.zeros_like(missing)
-    horizons = usual if horizon is None else np.full(len(panel), horizon)
-    keys = np.stack([panel.lengths - kept, kept > 0, seasons, horizons, panel.calendar_index])
+    keys = np.stack([panel.lengths - kept, kept > 0, seasons, horizons_of(panel, horizon), panel.calendar_index])
 
     usable = np.delete(np.arange(len(panel)), list(unusable))
     order = usable[np.lexsort(keys[:, usable])]
     groups = np.split(order, np.flatnonzero(np.diff(keys[:, order]).any(axis=0)) + 1) if order.size else []
     return [_batch(panel, series, gaps, *keys[:-1, series[0]].tolist()) for series in groups], unusable
+
+
+def horizons_of(panel: Panel, horizon: int | None) -> NDArray[np.int64]:
+    """Each series' steps ahead. By default as far as its drivers go, or else one season."""
+    if horizon is not None:
+        return np.full(len(panel), horizon)
+    ahead = np.diff(panel.offsets) - panel.lengths
+    seasons = np.array([calendar.season for calendar in panel.calendars])[panel.calendar_index]
+    return np.where(ahead > 0, ahead, np.where(seasons > 1, seasons, DEFAULT_HORIZON))
 
 
 def interpolated(values: Array, *, hold_last: bool = True) -> Array:

@@ -103,14 +103,17 @@ class Chunk:
     summary: Summary
 
 
-def evaluate(experiment: Experiment, panel: Panel) -> Chunk:
+def evaluate(experiment: Experiment, panel: Panel, assumed: Panel | None = None) -> Chunk:
+    """`assumed` is the panel with a scenario's drivers. The forecast rests on it, and the backtest never sees it."""
     batches, unusable = batches_of(panel, experiment.data.gaps, experiment.forecast.horizon)
+    aheads = batches_of(assumed, experiment.data.gaps, experiment.forecast.horizon)[0] if assumed else batches
     summary = Summary(series=len(panel), failures=len(unusable) * len(experiment.models))
-    results, levels, plans = [], experiment.forecast.levels, getattr(experiment, "plan", None) is not None
-    for batch in batches:
+    results, levels, plans = [], experiment.forecast.levels, experiment.plan is not None
+    for batch, ahead in zip(batches, aheads, strict=True):
         origins = choose_origins(experiment.backtest, batch.length, batch.season, batch.horizon)
         trials = [
-            run_trial(chain, panel, batch, origins, levels, keep_spread=plans) for chain in experiment.models.values()
+            run_trial(chain, panel, batch, origins, levels, keep_spread=plans, ahead=ahead)
+            for chain in experiment.models.values()
         ]
         scores = None
         if origins.cutoffs:
@@ -120,9 +123,9 @@ def evaluate(experiment: Experiment, panel: Panel) -> Chunk:
         summary.failures += sum(len(trial.failures) for trial in trials)
         summary.has_states |= any(np.isfinite(trial.forecast.get("state_lo", np.nan)).any() for trial in trials)
         summary.forecasting |= {model for model, trial in enumerate(trials) if trial.succeeded.any()}
-        results.append(BatchResult(batch, origins, trials, scores))
+        results.append(BatchResult(ahead, origins, trials, scores))
         _remark(summary.remarks, experiment, panel.names[batch.series], results[-1])
-    return Chunk(panel, results, unusable, summary)
+    return Chunk(assumed or panel, results, unusable, summary)
 
 
 def _remark(remarks: Remarks, experiment: Experiment, names: NDArray[np.object_], result: BatchResult) -> None:

@@ -55,10 +55,12 @@ def run_trial(
     levels: Sequence[float],
     *,
     keep_spread: bool = False,
+    ahead: SeriesBatch | None = None,
 ) -> Trial:
+    """`ahead` is the batch with the drivers that the final forecast assumes, where they differ."""
     failures: list[tuple[int, int, str]] = []
 
-    def forecast_from(points: int, horizon: int) -> tuple[FittedChain, Array]:
+    def forecast_from(batch: SeriesBatch, points: int, horizon: int) -> tuple[FittedChain, Array]:
         fit = chain.fit(batch.history(points, horizon))
         forecast = fit.predict(horizon)
         reasons = fit.failures
@@ -73,11 +75,12 @@ def run_trial(
     shared = refit_lengths(batch.length, batch.season)[:REFITS] if shares else range(0)
     backtest, refitted = np.empty((len(batch.series), len(origins.cutoffs), origins.horizon)), {}
     for index, cutoff in enumerate(origins.cutoffs):
-        fit, backtest[:, index] = forecast_from(cutoff, origins.horizon)
+        fit, backtest[:, index] = forecast_from(batch, cutoff, origins.horizon)
         if cutoff in shared:
             refitted[cutoff] = fit.predict(min(batch.length - cutoff, limits.HORIZON))
 
-    fit, forecast = forecast_from(batch.length, batch.horizon)
+    batch = ahead or batch
+    fit, forecast = forecast_from(batch, batch.length, batch.horizon)
     columns, notes, spread = {"forecast": forecast}, fit.notes, None
     low = high = np.full((len(levels), *forecast.shape), np.nan)
     if measures and not np.isnan(forecast[:, 0]).all():

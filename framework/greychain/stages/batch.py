@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, Self, TypeAlias, TypeVar
+from typing import Any, Self, TypeAlias, TypeVar, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -105,8 +105,12 @@ def _take_options(stage: BaseModel, index: Index) -> BaseModel:
     changes = {}
     for key, declared in type(stage).model_fields.items():
         option = getattr(stage, key)
-        if isinstance(option, np.ndarray) and declared.annotation is float:
+        if isinstance(option, np.ndarray) and _is_number(declared.annotation):
             changes[key] = option[index].item() if isinstance(index, int) else option[index]
         elif isinstance(option, BaseModel) and (taken := _take_options(option, index)) is not option:
             changes[key] = taken
     return stage.model_copy(update=changes) if changes else stage
+
+
+def _is_number(annotation: Any) -> bool:
+    return annotation is float or any(float in (one, *get_args(one)[:1]) for one in get_args(annotation))

@@ -188,6 +188,18 @@ class History(Batch):
             _weather={name: column[..., cut:] for name, column in self._weather.items()},
         )
 
+    def every(self, step: int, start: int) -> History:
+        """Every `step`-th value from column `start` on, as a series with no season, dates or relatives."""
+        columns, since = np.s_[..., start::step], (self.length - 1 - start) % step
+        return self.derive(
+            History,
+            values=self.values[columns],
+            _observed=self.observed[columns],
+            _drivers={name: column[columns] for name, column in self._drivers.items()},
+            _weather={name: column[columns] for name, column in self._weather.items()},
+            _foresight={name: (steps + since) // step for name, steps in self._foresight.items()},
+        )
+
     def extended(self, forecast: Array) -> Self:
         """With a forecast added as the newest values. Nothing else becomes known: related series stay cut."""
         return self._with(

@@ -11,8 +11,7 @@ ERRATIC = 0.5  # changes whose standard deviation is this share of their mean, o
 class Damp(gc.Corrector):
     """Flattens the forecast's trend, the more the further ahead.
 
-    With f(n) the level that the forecast sets out from and m the season length, each step is shrunk (Gardner and
-    McKenzie, 1985):
+    With f(n) the level that the forecast sets out from and m the season length, each step is shrunk:
 
         forecast(n + h) = f(n) + sum over j = 1..h of factor^(j / m) (f(n + j) - f(n + j - 1)).
 

@@ -16,7 +16,7 @@ NO_INVERSE = gc.Text(
 class BoxCox(gc.Transform):
     """A power of the series, from no change (exponent 1) to the logarithm (exponent 0) and beyond.
 
-    y(k) = 1 + ((x(k) / m)^p - 1) / p, with p the exponent and m the least value (after Box and Cox, 1964). Dividing
+    y(k) = 1 + ((x(k) / m)^p - 1) / p, with p the exponent and m the least value. Dividing
     by m makes the forecast the same in any unit, and adding 1 keeps y positive for grey models.
     """
 

@@ -33,7 +33,7 @@ class Seasonal(gc.Transform):
     month's median, which takes three years of data.
 
     The test compares the variance of S with what noise alone would give. If their ratio F is significant at 10%, S is
-    shrunk by 1 - 1/F (James and Stein, 1961); if not, the series is left as it is. So is data with no season.
+    shrunk by 1 - 1/F; if not, the series is left as it is. So is data with no season.
 
     Less than two years is too little for the test: the trend is then a straight line and S is only shrunk, or used in
     full where there is barely one year. With less than one, no pattern is estimated.
@@ -140,6 +140,6 @@ def _pattern(d: gc.Array, m: int, rounding: gc.Array) -> tuple[gc.Array, gc.Arra
 
 
 def _significant(F: gc.Array, between: int, within: int) -> Any:
-    """Paulson's (1942) normal approximation to the F distribution, which spares loading SciPy."""
+    """A cube-root normal approximation to the F distribution, which spares loading SciPy."""
     a, b, root = 2 / (9 * between), 2 / (9 * within), np.cbrt(F)
     return ((1 - b) * root - (1 - a)) / np.sqrt(b * root**2 + a) > Z_90

@@ -12,8 +12,8 @@ NEGATIVE = gc.Text(
 class StrengtheningBuffer(gc.Transform):
     """Pushes older values away from the newest, for a trend that is expected to quicken.
 
-    y(k) = x(k)^2 / mean(x(k), ..., x(n)), the average strengthening buffer operator (Liu and Lin, Grey Systems: Theory
-    and Applications, 2010). The last value stays. The effect is meant to last, so it is not undone: fitted values
+    y(k) = x(k)^2 / mean(x(k), ..., x(n)), the average strengthening buffer operator. The last value stays.
+    The effect is meant to last, so it is not undone: fitted values
     follow y, not x.
     """
 

@@ -6,8 +6,8 @@ import greychain as gc
 class WeakeningBuffer(gc.Transform):
     """Pulls older values towards the newest, for a trend that is expected to slow.
 
-    y(k) = (x(k) + ... + x(n)) / (n - k + 1), the average weakening buffer operator (Liu and Lin, Grey Systems: Theory
-    and Applications, 2010). The last value stays. The effect is meant to last, so it is not undone: fitted values
+    y(k) = (x(k) + ... + x(n)) / (n - k + 1), the average weakening buffer operator. The last value stays.
+    The effect is meant to last, so it is not undone: fitted values
     follow y, not x. List it twice for the second-order operator.
     """
 

@@ -13,7 +13,7 @@ class Holt(gc.Model):
     """Holt's linear trend: a straight line whose level and slope follow the recent values.
 
     With the error e(k) = x(k) - l(k-1) - b(k-1), the level is l(k) = l(k-1) + b(k-1) + alpha e(k), the slope is
-    b(k) = b(k-1) + alpha beta e(k), and the forecast is l(n) + h b(n) (Holt, 1957). It starts from the mean of the
+    b(k) = b(k-1) + alpha beta e(k), and the forecast is l(n) + h b(n). It starts from the mean of the
     first year and the slope of the first ten. For a constant that is not given, several are averaged by how well each
     forecast one step ahead.
     """

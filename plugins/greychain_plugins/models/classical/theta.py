@@ -14,8 +14,7 @@ class Theta(gc.Model):
     """The theta method: exponential smoothing plus half the long-run slope.
 
     forecast(n + h) = l(n) + (b / 2) (h - 1 + (1 - (1 - alpha)^n) / alpha), where l is the smoothed level and b the
-    slope of the least-squares line (Assimakopoulos and Nikolopoulos, 2000, in the form of Hyndman and Billah, 2003).
-    Seasonal data is adjusted first, as by the `seasonal` transform.
+    slope of the least-squares line. Seasonal data is adjusted first, as by the `seasonal` transform.
     """
 
     name = "theta"
