@@ -4,7 +4,7 @@ MODELS = {"markov": "gm_markov", "l1": {"use": "polynomial", "estimator": "l1"},
 QUICK = {"backtest.origins": 2, "forecast.levels": []}
 TABLES = ("forecast", "fitted", "backtest", "ranking", "ranking_by_series", "diagnostics", "failures")
 
-# Leaves a file named by its process, then does what the test asks: dies once, or never returns.
+# Leaves a file named by its process, then does what the test asks: dies once, raises, or never returns.
 PLUGIN = """
 import os, signal, time
 from pathlib import Path
@@ -19,6 +19,8 @@ class Eventful(gc.Transform):
         Path(self.folder, f"{os.getpid()}.pid").touch()
         if self.event == "hang":
             time.sleep(120)
+        if self.event == "raise":
+            raise KeyError("100% unexpected")
         try:
             os.mkdir(Path(self.folder, "died"))
         except FileExistsError:

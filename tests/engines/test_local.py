@@ -91,8 +91,10 @@ def test_a_process_that_dies_loses_nothing(panel, tmp_path):
 
 
 @pytest.mark.cluster
-@pytest.mark.skipif(sys.platform == "win32", reason="sends a signal to a process group")
-def test_ctrl_c_leaves_no_process_and_no_half_written_result(panel, tmp_path):
+@pytest.mark.parametrize("how", ["ctrl-c", "kill"])
+def test_a_stopped_run_leaves_no_process_and_no_half_written_result(panel, tmp_path, how):
+    if sys.platform == "win32" and how == "ctrl-c":
+        pytest.skip("sends a signal to a process group")
     (tmp_path / "config.yaml").write_text(json.dumps(eventful(tmp_path, "hang", panel)), encoding="utf-8")
     gc.forecast([1, 2, 3], "drift").save(tmp_path / "out", figures="none")
     before = contents(tmp_path / "out")
@@ -103,16 +105,31 @@ def test_ctrl_c_leaves_no_process_and_no_half_written_result(panel, tmp_path):
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job inherits it ignored
+        # A background job inherits Ctrl-C ignored.
+        preexec_fn=(lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) if how == "ctrl-c" else None,
     ) as process:
         for _ in range(1000):
             if len(list(tmp_path.glob("*.pid"))) == 2 or process.poll() is not None:
                 break
             time.sleep(0.1)
         children = psutil.Process(process.pid).children(recursive=True)
-        os.killpg(process.pid, signal.SIGINT)
+        os.killpg(process.pid, signal.SIGINT) if how == "ctrl-c" else process.kill()
         errors = process.communicate(timeout=60)[1]  # the stage would take 120 seconds
-    assert process.returncode == 130 and "Traceback" not in errors
+    assert len(children) >= 2 and "Traceback" not in errors
+    if how == "ctrl-c":
+        assert process.returncode == 130
+    else:  # the lock died with its holder, and the next save clears up
+        gc.forecast([1, 2, 3], "drift").save(tmp_path / "out", figures="none")
     assert all(child.status() == psutil.STATUS_ZOMBIE for child in psutil.wait_procs(children, timeout=5)[1])
-    assert contents(tmp_path / "out") == before
+    assert contents(tmp_path / "out").keys() == before.keys()
+    assert (tmp_path / "out/forecast.csv").read_bytes() == before["forecast.csv"]
     assert not list((tmp_path / "out").glob(".*"))
+
+
+@pytest.mark.cluster
+def test_a_workers_traceback_is_logged_where_the_run_began(panel, tmp_path, caplog):
+    caplog.set_level("DEBUG", "greychain")
+    with pytest.raises(gc.FitError):
+        gc.run(eventful(tmp_path, "raise", panel), allow_local_plugins=True, jobs=2)
+    assert not (tmp_path / f"{os.getpid()}.pid").exists()
+    assert "in transform" in caplog.text and "KeyError: '100% unexpected'" in caplog.text
