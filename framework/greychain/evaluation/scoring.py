@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import get_args
 
 import numpy as np
@@ -13,34 +14,49 @@ from greychain.chain.chain import Chain
 from greychain.config.experiment import RankSpec, Scale
 from greychain.evaluation.batches import SeriesBatch
 from greychain.evaluation.origins import Origins
+from greychain.evaluation.resampling import Windows
+from greychain.evaluation.standing import TIE_BREAKERS, Standing
 from greychain.stages.batch import Array
 from greychain.stages.scores import Comparison, Metric
 
 ALWAYS_SHOWN = ("mape", "smape", "mase", "rmse")
 BASELINE = "baseline_smape"
+DEGREE, SCALED = "grey_degree", "scale:"
+FAR_FROM_DATA = 2  # an error of this many times the series' largest value
+FAR_FROM_BEST = 10  # and of this many times the steadiest model's worst error, is an explosion
 
 
 @dataclass(frozen=True)
-class Scores:
+class Scores(Standing):
     """One batch's scores. Each array is (series, models)."""
 
-    values: dict[str, Array]
-    windows: NDArray[np.int64]
-    """How many windows the model was scored on: the same for all of a series' models, or 0 if it was left out."""
-    failed: NDArray[np.int64]
     baseline: str
+    deciding: tuple[str, ...]
+    """The metric that orders the models, and those that break its ties."""
+    samples: dict[tuple[bool, ...], Windows]
+    """For each set of several models that was compared: one series' windows, in case it proves to be the only one."""
 
 
 def shown_metrics(rank: RankSpec) -> dict[str, Metric]:
-    degree = Metric.parse({"use": "grey_degree", "scale": rank.scale, "rho": rank.rho})
-    errors = {name: Metric.parse(name) for name in ALWAYS_SHOWN}
-    return {"grey_degree": degree, **errors, **({} if rank.by.name == degree.name else {rank.by.name: rank.by})}
+    errors = {name: _metric(name) for name in ALWAYS_SHOWN}
+    chosen = {} if rank.by.name == DEGREE else {rank.by.name: rank.by}
+    return {DEGREE: _metric(DEGREE, scale=rank.scale, rho=rank.rho), **errors, **chosen}
 
 
 def other_scalings(rank: RankSpec) -> dict[str, Metric]:
     """The grey degree as it would be under each scaling that was not asked for."""
     others = [scale for scale in get_args(Scale) if scale != rank.scale]
-    return {f"scale:{scale}": Metric.parse({"use": "grey_degree", "scale": scale, "rho": rank.rho}) for scale in others}
+    return {f"{SCALED}{scale}": _metric(DEGREE, scale=scale, rho=rank.rho) for scale in others}
+
+
+@lru_cache
+def _metric(name: str, **options: object) -> Metric:
+    return Metric.parse({"use": name, **options})
+
+
+@lru_cache
+def _chain(name: str) -> Chain:
+    return Chain.parse(name)
 
 
 def comparable(succeeded: NDArray[np.bool_], weights: NDArray[np.int64] | int = 1) -> NDArray[np.bool_]:
@@ -59,51 +75,75 @@ def comparable(succeeded: NDArray[np.bool_], weights: NDArray[np.int64] | int = 
 def score_batch(batch: SeriesBatch, origins: Origins, forecasts: Array, rank: RankSpec) -> Scores:
     """`forecasts` is (series, models, origins, horizon), with NaN for a window that failed."""
     count, models = forecasts.shape[:2]
-    actual = batch.values[:, np.add.outer(origins.cutoffs, np.arange(origins.horizon))]
+    actual = batch.values.take(np.add.outer(origins.cutoffs, np.arange(origins.horizon)), axis=1)
     baseline_name = "seasonal_naive" if 1 < batch.season <= origins.cutoffs[0] and not batch.uneven else "drift"
-    baseline, naive_error = _baseline(baseline_name, batch, origins)
+    baseline, naive_error = _baseline(_chain(baseline_name), batch, origins)
     known, succeeded = ~np.isnan(actual), ~np.isnan(forecasts[..., 0])
 
     metrics = shown_metrics(rank) | (other_scalings(rank) if models > 1 else {})
     values = {name: np.full((count, models), np.nan) for name in (*metrics, BASELINE)}
-    windows = np.zeros((count, models), dtype=np.int64)
+    windows, exploded = np.zeros((2, count, models), dtype=np.int64)
+    samples = {}
     for rows in alike(np.concatenate([succeeded.reshape(count, -1), known.reshape(count, -1)], axis=1)):
-        scorable = succeeded[rows[0]] & known[rows[0]].any(axis=1)
+        first = rows[0]
+        scorable = succeeded[first] & known[first].any(axis=1)
         if not (chosen := comparable(scorable)).any():
             continue
         common = scorable[chosen].all(axis=0)
-        points, cells = (known[rows[0]] & common[:, None]).ravel(), np.ix_(rows, np.flatnonzero(chosen))
-        truth, scale = _at(actual[rows], points), _at(naive_error[rows], points)
-        comparison = Comparison.of(truth, _at(forecasts[cells], points), scale)
+        points = (known[first] & common[:, None]).ravel()
+        group = slice(None) if len(rows) == count else rows  # a slice copies nothing
+        cells = group if chosen.all() else np.ix_(rows, np.flatnonzero(chosen))
+        truth = _at(actual[group], points)
+        comparison = Comparison.of(truth, _at(forecasts[cells], points), _at(naive_error[group], points))
         with np.errstate(all="ignore"):
-            for name, metric in metrics.items():
-                values[name][cells] = _for_all_or_none(metric.score(comparison))
-            values[BASELINE][cells] = metrics["smape"].score(Comparison.of(truth, _at(baseline[rows, None], points)))
+            if chosen.sum() > 1:
+                exploded[cells] = exploding(comparison, batch.values[group])
+                kept = np.flatnonzero(chosen & (exploded[first] == 0))
+                sample = Windows(
+                    actual[first, common], forecasts[first, kept][:, common], naive_error[first, common], kept
+                )
+                samples[tuple(chosen.tolist())] = sample
+            for name, scores in scored(metrics, comparison, exploded[cells] > 0).items():
+                values[name][cells] = _for_all_or_none(scores)
+            values[BASELINE][cells] = metrics["smape"].score(Comparison.of(truth, _at(baseline[group, None], points)))
         windows[cells] = common.sum()
-    return Scores(values, windows, (~succeeded).sum(axis=2), baseline_name)
+    failed, deciding = (~succeeded).sum(axis=2), (rank.by.name, *TIE_BREAKERS)
+    return Scores(values, windows, failed, exploded, len(origins.cutoffs), 1, baseline_name, deciding, samples)
 
 
-def ranks(
-    values: dict[str, Array], windows: NDArray[np.int64], failed: NDArray[np.int64], by: Metric
-) -> NDArray[np.int64]:
-    """1 for the best along the last axis. Models that failed more often than the rest come after them."""
-    fewest = np.where(windows > 0, failed, np.iinfo(np.int64).max).min(axis=-1, keepdims=True)
-    score = -values[by.name] if by.higher_is_better else values[by.name]
-    order = np.lexsort([values["rmse"], values["mase"], score, failed > fewest, windows == 0], axis=-1)
-    return order.argsort(axis=-1) + 1
+def exploding(comparison: Comparison, data: Array) -> NDArray[np.bool_]:
+    """Which forecasts, (series, models), stray far from both the series' `data` and the steadiest model."""
+    worst = np.abs(comparison.errors).max(axis=-1)
+    largest = np.fmax.reduce(np.abs(data), axis=1, keepdims=True)
+    far: NDArray[np.bool_] = worst > np.maximum(FAR_FROM_DATA * largest, FAR_FROM_BEST * worst.min(axis=1)[:, None])
+    return far
 
 
-def _baseline(name: str, batch: SeriesBatch, origins: Origins) -> tuple[Array, Array]:
+def scored(metrics: Mapping[str, Metric], comparison: Comparison, exploded: NDArray[np.bool_]) -> dict[str, Array]:
+    """Each metric's scores. A degree is relative, so the models that did not explode are scored among themselves."""
+    values = {name: np.array(metric.score(comparison), dtype=float) for name, metric in metrics.items()}
+    touched = np.flatnonzero(exploded.any(axis=1))
+    for group in alike(exploded[touched]):
+        rows = touched[group]
+        cells = np.ix_(rows, np.flatnonzero(~exploded[rows[0]]))
+        rest = Comparison.of(comparison.actual[rows, 0], comparison.forecasts[cells], comparison.naive_error[rows, 0])
+        for name, metric in metrics.items():
+            if name == DEGREE or name.startswith(SCALED):
+                values[name][rows] = 0.0  # the limit of Deng's coefficient as the distance grows
+            values[name][cells] = metric.score(rest)
+    return values
+
+
+def _baseline(chain: Chain, batch: SeriesBatch, origins: Origins) -> tuple[Array, Array]:
     """The baseline's forecasts and MASE's scale, each (series, origins, horizon)."""
-    chain = Chain.parse(name)
-    forecasts, scales = [], []
-    for cutoff in origins.cutoffs:
+    forecasts, scales = np.empty((2, len(batch.series), len(origins.cutoffs), origins.horizon))
+    for index, cutoff in enumerate(origins.cutoffs):
         history = batch.history(cutoff, origins.horizon)
         lag = batch.season if cutoff > batch.season and not batch.uneven else 1
         error = np.abs(history.values[:, lag:] - history.values[:, :-lag]).mean(axis=1, keepdims=True)
-        scales.append(np.where(error > history.tolerance, error, np.nan).repeat(origins.horizon, axis=1))
-        forecasts.append(chain.fit(history).predict(origins.horizon))
-    return np.stack(forecasts, axis=1), np.stack(scales, axis=1)
+        scales[:, index] = np.where(error > history.tolerance, error, np.nan)
+        forecasts[:, index] = chain.fit(history).predict(origins.horizon)
+    return forecasts, scales
 
 
 def alike(patterns: NDArray[np.bool_]) -> Iterator[NDArray[np.int64]]:
@@ -119,7 +159,8 @@ def alike(patterns: NDArray[np.bool_]) -> Iterator[NDArray[np.int64]]:
 
 def _at(values: Array, points: NDArray[np.bool_]) -> Array:
     """Row-major, since the order of a sum, and so its last digit, follows the layout."""
-    return np.ascontiguousarray(values.reshape(*values.shape[:-2], -1).compress(points, axis=-1))
+    flat = values.reshape(*values.shape[:-2], -1)
+    return np.ascontiguousarray(flat if points.all() else flat.compress(points, axis=-1))
 
 
 def _for_all_or_none(scores: Array) -> Array:

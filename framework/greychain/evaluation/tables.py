@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from greychain.config.experiment import Experiment
 from greychain.evaluation.chunk import BatchResult, Chunk
 from greychain.evaluation.grey_checks import diagnostics_table
-from greychain.evaluation.scoring import BASELINE, ranks, shown_metrics
+from greychain.evaluation.scoring import BASELINE, shown_metrics
 
 Columns = dict[str, NDArray[Any]]
 STATE_COLUMNS = ["state_lo", "state_hi"]
@@ -93,7 +93,7 @@ def _ranking(result: BatchResult, experiment: Experiment) -> Iterator[Columns]:
         yield _flat(
             scores.windows.any(axis=1, keepdims=True),
             series=result.batch.series[:, None],
-            rank=ranks(scores.values, scores.windows, scores.failed, experiment.rank.by),
+            rank=scores.order(experiment.rank.by).argsort(axis=1) + 1,
             model=np.arange(len(experiment.models)),
             windows=scores.windows,
             failed=scores.failed,

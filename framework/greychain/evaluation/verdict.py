@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from greychain.basics.text import Text
+from greychain.basics.text import Caution, Text, joined
 from greychain.config.experiment import Experiment
 from greychain.evaluation.chunk import Summary
-from greychain.evaluation.scoring import BASELINE, ranks
+from greychain.evaluation.resampling import shares_first
+from greychain.evaluation.scoring import BASELINE, DEGREE, SCALED, shown_metrics
 from greychain.evaluation.series_notes import listing
+from greychain.evaluation.standing import TIE, TIE_BREAKERS, Tier
 from greychain.evaluation.tables import score_columns
 from greychain.evaluation.totals import Overall, Totals
 from greychain.stages.batch import Array
 
-TIE = 1e-9
+SETTLED = 0.8  # a winner that stays first less often than this may owe its place to luck
 LEVEL_WITH = 0.01  # an error within this share of the baseline's neither beats it nor loses to it
 
 AGAINST = Text(
@@ -45,7 +48,7 @@ SOME_SERIES = Text(
     "The overall ranking rests on {ranked:,} of the {series:,} series, those on which all its models could be scored",
     zh="总排名只依据 {series:,} 个序列中的 {ranked:,} 个，即参与排名的模型都能评分的序列",
 )
-NO_FORECAST = Text(
+NO_FORECAST = Caution(
     "{winner} ranks first but failed on the whole data, so it gives no forecast: see the failures",
     zh="{winner} 排名第一，但用全部数据拟合时失败，因此没有预测值：详见失败记录",
 )
@@ -55,44 +58,104 @@ BY_MASE = Text(
 )
 UNSCORED = Text("{models} failed too often to be scored", zh="{models} 失败次数过多，未予评分")
 UNDEFINED = Text(
-    "{metric} is undefined for {count:,} series (it would divide by zero), and leaves them out",
-    zh="{count:,} 个序列的 {metric} 无定义（除数为零），未计入该指标",
+    "{metric} is undefined for {count:,} series ({reason}), and leaves them out",
+    zh="{count:,} 个序列的 {metric} 无定义（{reason}），未计入该指标",
+)
+BY_ZERO = Text("it would divide by zero", zh="除数为零")
+NO_COMPANY = Text("only one model is left to compare, or it would divide by zero", zh="只剩一个模型可比，或除数为零")
+FEW_FAILURES = Text(
+    "{winner} failed on {failed:,} of {tried:,} backtest windows, too small a share to cost it first place",
+    zh="{winner} 在 {tried:,} 个回测窗口中失败 {failed:,} 次，比例很小，不影响其排名第一",
+)
+EXPLODED = Caution(
+    "{models}: the forecasts explode, far beyond the data, so they rank last and are left out of the others' grey "
+    "degrees",
+    zh="{models}：预测值发散，远超数据范围，因此排在最后，且不参与其他模型灰色关联度的计算",
+)
+EXPLODED_ON_SOME = Caution(
+    "{models}: the forecasts explode on {count:,} of {series:,} series, where they rank last and are left out of the "
+    "others' grey degrees. {overall}",
+    zh="{models}：{series:,} 个序列中有 {count:,} 个的预测值发散，在这些序列上排在最后，且不参与其他模型灰色关联度的计算。"
+    "{overall}",
+)
+LAST_OVERALL = Text("That puts them last overall too", zh="总排名也因此排在最后")
+NOT_DECISIVE = Text("That alone does not decide the overall order", zh="仅此一点不决定总排名")
+STAYS_FIRST = Text(
+    "{winner} stays first in {share:.0%} of resamples of the {count:,} {units}",
+    zh="对 {count:,} 个{units}重抽样，{winner} 保持第一的比例为 {share:.0%}",
+)
+UNSETTLED = Text(
+    "{stays}, and {rival} comes first in {share:.0%}: the order is not settled",
+    zh="{stays}，{rival} 排第一的比例为 {share:.0%}：排序尚不稳定",
+)
+SERIES, WINDOWS = Text("series", zh="序列"), Text("backtest windows", zh="回测窗口")
+ONE_WINDOW = Text(
+    "One backtest window cannot be resampled, so nothing shows how sure the order is: raise `backtest.origins`",
+    zh="只有一个回测窗口，无法重抽样，因此无从判断排序是否可靠：请增大 `backtest.origins`",
 )
 
 
 def overall_ranking(experiment: Experiment, summary: Summary) -> tuple[pd.DataFrame, list[str]]:
-    totals = summary.totals
-    names, columns = list(experiment.models), score_columns(experiment)
+    totals, by = summary.totals, experiment.rank.by.name
+    names, columns = np.array(list(experiment.models), dtype=object), score_columns(experiment)
     if (overall := totals.overall()) is None:
         return pd.DataFrame(columns=["rank", "model", *columns, "windows", "failed"]), []
-    rank = ranks(overall.values, overall.windows, overall.failed, experiment.rank.by)
-    scores = {name: overall.values[name] for name in columns}
-    table = pd.DataFrame({"rank": rank, "model": names, **scores, "windows": overall.windows, "failed": overall.failed})
+    order, tiers = overall.order(experiment.rank.by), overall.tiers()
+    shown = {"model": names, **{name: overall.values[name] for name in columns}}
+    shown |= {"windows": overall.windows, "failed": overall.failed}
+    table = pd.DataFrame({"rank": np.arange(1, len(names) + 1), **{name: shown[name][order] for name in shown}})
 
-    winner, scored = int(rank.argmin()), overall.windows > 0
-    complete = scored & (overall.failed == overall.failed[winner])
-    rivals, by = np.flatnonzero(complete), experiment.rank.by.name
-    notes = [_against_baseline(names[winner], overall, winner, totals)]
-    notes += disagreements(
-        [names[index] for index in rivals],
-        names[winner],
-        {name: values[rivals] for name, values in overall.values.items()},
-        by_degree=by == "grey_degree",
-    )
-    for text, marked in ((INCOMPLETE, scored & ~complete), (UNSCORED, ~scored)):
-        if marked.any():
-            notes.append(text.format(models=listing([names[index] for index in np.flatnonzero(marked)])))
-    caveats = {
-        SHARED_WINDOWS: overall.failed[scored].any(),
-        SOME_SERIES.format(ranked=overall.series, series=summary.series): overall.series < summary.series,
-        NO_FORECAST.format(winner=names[winner]): winner not in summary.forecasting,
-        BY_MASE.format(metric=by): len(rivals) > 1 and not np.ptp(overall.values[by][rivals]) > 0,
-    }
-    notes += [text for text, holds in caveats.items() if holds]
+    first, scored, rivals = order[0], overall.windows > 0, np.flatnonzero(tiers == Tier.SOUND)
+    winner, among_rivals = names[first], {name: values[rivals] for name, values in overall.values.items()}
+    notes = [_against_baseline(winner, overall, first, totals), *_explosions(names, overall)]
+    if len(rivals) > 1:
+        telling = next((name for name in (by, *TIE_BREAKERS) if np.ptp(among_rivals[name]) > 0), None)
+        notes += [_how_sure(experiment, overall, telling, order[: len(rivals)])] if telling else []
+        notes += disagreements(names[rivals].tolist(), winner, among_rivals, by_degree=by == DEGREE)
+        notes += [BY_MASE.format(metric=by)] * (telling != by)
+    for text, tier in ((INCOMPLETE, Tier.INCOMPLETE), (UNSCORED, Tier.UNSCORED)):
+        if tier in tiers:
+            notes.append(text.format(models=listing(names[tiers == tier].tolist())))
+    if overall.failed[first] > overall.failed[rivals].min():
+        notes.append(FEW_FAILURES.format(winner=winner, failed=overall.failed[first], tried=overall.tried))
+    if overall.failed[scored].any():
+        notes.append(SHARED_WINDOWS)
+    if overall.series < summary.series:
+        notes.append(SOME_SERIES.format(ranked=overall.series, series=summary.series))
+    if first not in summary.forecasting:
+        notes.append(NO_FORECAST.format(winner=winner))
     for name in columns if scored.sum() > 1 else columns[1:]:
         if overall.undefined[name]:
-            notes.append(UNDEFINED.format(metric=name, count=overall.undefined[name]))
-    return table.sort_values("rank", ignore_index=True), notes
+            reason = NO_COMPANY if name == DEGREE and overall.exploded.any() else BY_ZERO
+            notes.append(UNDEFINED.format(metric=name, count=overall.undefined[name], reason=reason))
+    return table, notes
+
+
+def _explosions(names: NDArray[np.object_], overall: Overall) -> Iterator[str]:
+    for count in sorted(set(overall.exploded.tolist()) - {0}, reverse=True):
+        marked = overall.exploded == count
+        effect = LAST_OVERALL if Tier.EXPLODED in overall.tiers()[marked] else NOT_DECISIVE
+        text = EXPLODED if count == overall.series else EXPLODED_ON_SOME
+        yield text.format(models=listing(names[marked].tolist()), count=count, series=overall.series, overall=effect)
+
+
+def _how_sure(experiment: Experiment, overall: Overall, by: str, rivals: NDArray[np.intp]) -> str:
+    """`rivals` are the models that could have won, best first."""
+    metric, names = shown_metrics(experiment.rank)[by], list(experiment.models)
+    if overall.pool and (count := overall.series) > 1:
+        units, scores = SERIES, overall.pool.resampled(by, rivals)
+    elif overall.sample and (count := int(overall.windows.max())) > 1:
+        units, scores = WINDOWS, overall.sample.resampled(metric, rivals)
+    else:
+        return ONE_WINDOW
+    shares = shares_first(-scores if metric.higher_is_better else scores)
+    # Rounded down, so that 100% means every time.
+    stays = STAYS_FIRST.format(
+        winner=names[rivals[0]], share=int(100 * shares[0] + TIE) / 100, count=count, units=units
+    )
+    if shares[0] >= SETTLED:
+        return stays
+    return UNSETTLED.format(stays=stays, rival=names[rivals[1 + shares[1:].argmax()]], share=shares[1:].max())
 
 
 def disagreements(names: Sequence[str], winner: str, values: dict[str, Array], *, by_degree: bool) -> list[str]:
@@ -103,14 +166,14 @@ def disagreements(names: Sequence[str], winner: str, values: dict[str, Array], *
         notes.append(MASE_DIFFERS.format(model=names[int(mase.argmin())], winner=winner))
     firsts: dict[str, list[str]] = {}
     for name, degree in values.items():
-        if by_degree and name.startswith("scale:") and _reorders(values["grey_degree"], degree):
-            firsts.setdefault(names[int(degree.argmax())], []).append(name.removeprefix("scale:"))
+        if by_degree and name.startswith(SCALED) and _reorders(values[DEGREE], degree):
+            firsts.setdefault(names[int(degree.argmax())], []).append(name.removeprefix(SCALED))
     if firsts:
         parts = [
             (SCALE_SAME_WINNER if first == winner else SCALE_WINNER).format(scales=" / ".join(scales), model=first)
             for first, scales in firsts.items()
         ]
-        notes.append(SCALE_DIFFERS.format(orders=Text("; ".join(parts), zh="；".join(part.zh for part in parts))))
+        notes.append(SCALE_DIFFERS.format(orders=joined(parts, "; ", "；")))
     return notes
 
 
