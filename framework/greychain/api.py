@@ -66,6 +66,7 @@ def forecast(
     horizon: int | None = None,
     *,
     levels: Sequence[float] | None = None,
+    plan: Mapping[str, Any] | None = None,
     overrides: Overrides = (),
     jobs: int = 1,
     scheduler: Any = None,
@@ -75,11 +76,12 @@ def forecast(
     """Forecast the series in a file, a list, an array or a pandas object.
 
     `model` is a name or a chain, a list of them, or a mapping from names of your choice to them. `levels` are the
-    intervals, 80 and 95 by default. Other keywords are an experiment's `data` keys, such as `time`, `season` and
-    `gaps`. The rest is as in `run`: `overrides={"backtest.origins": 0}` leaves out the backtest.
+    intervals, 80 and 95 by default. `plan` has the keys of an experiment's `plan`, and other keywords are its `data`
+    keys, such as `time`, `season` and `gaps`. The rest is as in `run`: `overrides={"backtest.origins": 0}` leaves out
+    the backtest.
     """
     _require_known(data_keys, forecast)
-    request = Request.of_data(data, data_keys, model, horizon, levels, overrides)
+    request = Request.of_data(data, data_keys, model, horizon, levels, overrides, plan)
     return _result(execute(request, Resources(jobs, scheduler, chunk_size)))
 
 

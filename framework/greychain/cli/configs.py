@@ -70,6 +70,7 @@ def _plan(experiment: "Experiment") -> list[str]:
         DATA.format(STANDARD_INPUT if data.path == "-" else data.path or INLINE),
         NO_BACKTEST if backtest.origins == 0 else BACKTEST.format(*origins, experiment.rank.by.name),
         FORECAST.format(forecast.horizon or SUITED, joined(f"{level:g}%" for level in forecast.levels) or NONE),
+        *([PLAN.format(joined(sorted(experiment.plan.model_fields_set)) or "years")] if experiment.plan else []),
         MODELS.format(len(experiment.models)),
         *(MODEL.format(name, _outline(chain)) for name, chain in experiment.models.items()),
     ]

@@ -8,15 +8,20 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
+from greychain.basics.text import Text, in_language
 from greychain.cli.console import print_json, records, warn
 from greychain.cli.summary import show_files, show_summary
 from greychain.engines import Progress, Resources
-from greychain.evaluation.findings import TABLES
 from greychain.jobs.execute import execute, require_forecasts
 from greychain.jobs.request import Request
 from greychain.output.saving import Destination
 
 QUIET_SECONDS = 1.0
+
+ADD_OUT = Text(
+    "Add --out DIR for the full tables, a report and figures.", zh="加上 --out 文件夹，可保存完整的表格、报告和图。"
+)
+FORECASTING = Text("Forecasting", zh="正在预测")
 
 
 def run_and_show(request: Request, resources: Resources, target: Destination | None, as_json: bool) -> None:
@@ -25,7 +30,8 @@ def run_and_show(request: Request, resources: Resources, target: Destination | N
     with _progress_bar() as progress:
         result, _, files = execute(request, resources, target, progress)
     if as_json:
-        tables = {name: records(getattr(result, name)) for name in ("ranking", *TABLES)}
+        tables = {name: records(getattr(result, name)) for name in ("ranking", *result.tables)}
+        tables["failures"] = [row | {"reason": in_language(row["reason"])} for row in tables["failures"]]
         print_json({**tables, "details": result.details, "notes": result.notes})
     else:
         show_summary(result)
@@ -33,7 +39,7 @@ def run_and_show(request: Request, resources: Resources, target: Destination | N
     if target:
         show_files(target.folder, files)
     elif not as_json:
-        warn("Add --out DIR for the full tables, a report and figures.")
+        warn(ADD_OUT)
 
 
 @contextmanager
@@ -45,7 +51,7 @@ def _progress_bar() -> Iterator[Progress | None]:
     from rich import console, progress
 
     bar, started = progress.Progress(console=console.Console(stderr=True), transient=True), time.monotonic()
-    task = bar.add_task("Forecasting", total=1)
+    task = bar.add_task(in_language(FORECASTING), total=1)
     with ExitStack() as drawing:
 
         def advance(share: float) -> None:

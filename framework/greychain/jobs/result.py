@@ -27,8 +27,21 @@ class Result:
 
     @property
     def forecast(self) -> pd.DataFrame:
-        """series, model, period, forecast, lo_ and hi_ at each level, and state_lo and state_hi from `markov`."""
+        """series, model, period, forecast, lo_ and hi_ at each level, and state_lo and state_hi from `markov`.
+
+        A plan's scenarios bring the column `scenario`, and its additions `added`.
+        """
         return self._run.forecast
+
+    @property
+    def years(self) -> pd.DataFrame:
+        """series, model, scenario, period, known, total, its intervals, growth, peak, hours. Empty without a plan."""
+        return self._run.years
+
+    @property
+    def tracking(self) -> pd.DataFrame:
+        """series, model, period, previous, actual, forecast. Empty without `plan.previous`."""
+        return self._run.tracking
 
     @property
     def ranking(self) -> pd.DataFrame:

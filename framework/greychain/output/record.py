@@ -92,6 +92,7 @@ class Provenance:
             "notes": run.notes,
             "files": files,
             "data": data,
+            **({} if run.previous_record is None else {"previous": run.previous_record}),
         }
 
     def _data_digest(self) -> str | None:

@@ -87,16 +87,16 @@ def destination(
 
 
 @contextmanager
-def staging_for(target: Destination, provenance: Provenance) -> Iterator[Staging]:
+def staging_for(target: Destination, provenance: Provenance, tables: Iterable[str] = TABLES) -> Iterator[Staging]:
     with staged(target.folder, provenance.inputs) as staging:
-        tables = [f"{name}.{target.format}" for name in ("ranking", *TABLES)]
+        files = [f"{name}.{target.format}" for name in ("ranking", *tables)]
         documents = [f"report.{kind}" for kind in target.documents]
-        staging.check([*tables, *documents, RECORD, *(["results.xlsx"] if target.format == "csv" else [])])
+        staging.check([*files, *documents, RECORD, *(["results.xlsx"] if target.format == "csv" else [])])
         yield staging
 
 
 def save(run: Run, provenance: Provenance, target: Destination) -> list[Path]:
-    with staging_for(target, provenance) as staging:
+    with staging_for(target, provenance, run.tables) as staging:
         return write_results(run, provenance, target, staging)
 
 
@@ -117,7 +117,7 @@ def write_results(run: Run, provenance: Provenance, target: Destination, staging
 
 def _write_tables(run: Run, target: Destination, folder: Path) -> None:
     def tables() -> dict[str, Iterable[pd.DataFrame]]:
-        every: dict[str, Iterable[pd.DataFrame]] = {name: run.pieces(name) for name in TABLES}
+        every: dict[str, Iterable[pd.DataFrame]] = {name: run.pieces(name) for name in run.tables}
         return {"forecast": every.pop("forecast"), "ranking": [run.ranking], **every}
 
     write = write_csv if target.format == "csv" else write_parquet
