@@ -51,9 +51,9 @@ def faults(node, texts, shown):
         if wordings := [part for part in (*node.args, *(k.value for k in node.keywords)) if words_of(part) is not None]:
             yield from ((node.lineno, fault) for fault in text_faults(node, wordings))
         return
-    if (words := words_of(node)) is not None and not CHINESE.search(words):
-        if SENTENCE.search(words) or (shown and WORD.search(words) and " " in words):
-            yield node.lineno, f"no Chinese: {words[:70]!r}"
+    words = words_of(node) or ""
+    if (SENTENCE.search(words) or (shown and WORD.search(words) and " " in words)) and not CHINESE.search(words):
+        yield node.lineno, f"no Chinese: {words[:70]!r}"
     if isinstance(node, ast.FormattedValue) and is_text(node.value, texts):
         yield node.lineno, "an f-string loses a Text's Chinese"
     if isinstance(getattr(node, "op", None), ast.Add) and any(

@@ -16,7 +16,7 @@ import pandas as pd
 from greychain.basics.choices import FigureFormat, Language, Report, TableFormat
 from greychain.basics.errors import ConfigError, suggestion
 from greychain.basics.text import Text, language
-from greychain.evaluation.findings import TABLES, Run
+from greychain.evaluation.findings import Run, tables_of
 from greychain.output.record import Provenance
 from greychain.output.staging import RECORD, Staging, sealed, staged
 from greychain.output.tables import write_csv, write_parquet
@@ -87,16 +87,16 @@ def destination(
 
 
 @contextmanager
-def staging_for(target: Destination, provenance: Provenance, tables: Iterable[str] = TABLES) -> Iterator[Staging]:
+def staging_for(target: Destination, provenance: Provenance) -> Iterator[Staging]:
     with staged(target.folder, provenance.inputs) as staging:
-        files = [f"{name}.{target.format}" for name in ("ranking", *tables)]
+        files = [f"{name}.{target.format}" for name in ("ranking", *tables_of(provenance.experiment))]
         documents = [f"report.{kind}" for kind in target.documents]
         staging.check([*files, *documents, RECORD, *(["results.xlsx"] if target.format == "csv" else [])])
         yield staging
 
 
 def save(run: Run, provenance: Provenance, target: Destination) -> list[Path]:
-    with staging_for(target, provenance, run.tables) as staging:
+    with staging_for(target, provenance) as staging:
         return write_results(run, provenance, target, staging)
 
 

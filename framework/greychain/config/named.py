@@ -1,0 +1,32 @@
+"""A lone model that is given by name is built once, so that a loop of forecasts does not build `auto` each time."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from operator import is_
+from typing import Any
+
+from greychain.basics.errors import ConfigError
+from greychain.chain.chain import Chain
+from greychain.registry.loading import Entry
+from greychain.registry.registry import registry
+
+_built: dict[str, tuple[list[Entry], Chain]] = {}
+
+
+def with_built_model(config: dict[str, Any]) -> dict[str, Any]:
+    """Any other config, and one whose model is at fault, comes back as it is."""
+    if isinstance(models := config.get("models"), dict) and len(models) == 1:
+        [(label, name)] = models.items()
+        if type(name) is str:
+            with suppress(ConfigError):
+                return config | {"models": {label: _chain(name)}}
+    return config
+
+
+def _chain(name: str) -> Chain:
+    entries = registry().entries()
+    then = _built[name][0] if name in _built else []
+    if len(then) != len(entries) or not all(map(is_, then, entries)):
+        _built[name] = entries, Chain.parse(name)
+    return _built[name][1]
