@@ -72,7 +72,6 @@ def test_a_copy_of_the_project_does_not_dispute_the_names(forecast, folder):
         (FLAT.replace('name = "flat"', ""), r"mine\.py, line 4: Flat needs a name"),
         (FLAT.replace("def fit", "def fitt"), r"mine\.py, line 4: Flat must implement: fit"),
         (FLAT.replace(": float", ": 'Missing'"), r"mine\.py.*Missing"),
-        (FLAT.replace('"flat"', '"gm11"'), r"'gm11' is claimed by greychain .* and .*mine\.py"),
         (STYLES["hook"].replace("_stages", "_stage"), r"mine\.py, line 12: 'greychain_stage' is not a hook"),
         ("x = 1", "it defines no stage"),
     ],

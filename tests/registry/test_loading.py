@@ -125,7 +125,28 @@ def test_running_a_notebook_cell_again_replaces_its_class():
     assert forecast("last") == 1
 
 
-def test_a_notebook_cannot_take_or_spoil_a_plugins_name():
-    with pytest.raises(gc.ConfigError, match=r"'naive' is claimed by greychain .* and __main__"):
-        run_cell(STAGE.replace('"last"', '"naive"').replace("[:, -1:]", "[:, :1]") + "gc.register(Last)")
-    assert forecast("naive") == 5
+def test_a_notebook_cannot_take_or_spoil_a_plugins_name(site):
+    put_distribution(site, "first", SOUND)
+    with pytest.raises(gc.ConfigError, match=r"'last' is claimed by first 1\.0 and __main__"):
+        run_cell(STAGE.replace("[:, -1:]", "[:, :1]") + "gc.register(Last)")
+    assert forecast("last") == 5
+
+
+def test_a_hook_may_have_another_name_and_come_twice(site):
+    hook = '@gc.hookimpl(specname="greychain_stages")\ndef {}():\n    return [{}]\n'
+    other = "class Other(Last):\n    name = 'other'\n"
+    put_distribution(site, "named", STAGE + other + hook.format("one", "Last") + hook.format("two", "Other"))
+    assert forecast("last") == forecast("other") == 5
+
+
+def test_malformed_entry_points_stop_nothing(tmp_path):
+    broken = {"stranger": b"[console_scripts]\nnonsense\n", "binary": b"\xff\xfe[", "faulty": b"[greychain]\nfaulty\n"}
+    for name, text in broken.items():
+        put_distribution(tmp_path, name, "")
+        (tmp_path / f"{name}-1.0.dist-info" / "entry_points.txt").write_bytes(text)
+    put_distribution(tmp_path, "sound", SOUND)
+    (tmp_path / "e.yaml").write_text("data: {values: [1, 2, 3, 5]}\nmodels: {m: last}")
+    done = greychain("run", "e.yaml", "--json", cwd=tmp_path, path=[tmp_path])
+    assert json.loads(done.stdout)["forecast"][0]["forecast"] == 5
+    assert "the plugins of faulty were not loaded" in done.stderr
+    assert "stranger" not in done.stderr

@@ -17,8 +17,8 @@ from greychain.basics.errors import ConfigError, suggestion
 from greychain.chain.chain import Chain
 from greychain.registry.loading import RECIPE, Entry
 from greychain.registry.registry import registry
+from greychain.stages.auto import Auto
 from greychain.stages.stage import Spec, Stage
-from greychain.stages.tuning import Auto
 
 PLAIN_TYPES = {bool: "true or false", int: "whole number", float: "number", str: "text", NoneType: "null"}
 BOUNDS = {"ge": ">=", "gt": ">", "le": "<=", "lt": "<"}

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any, Protocol
 
 import numpy as np
 
 from greychain.basics.text import Text
+from greychain.stages.auto import may_be_open, open_options, with_options
 from greychain.stages.batch import Array
-from greychain.stages.fit import Fit, details_of
+from greychain.stages.fit import Details, Fit, details_of
+from greychain.stages.grey import GreyModel
 from greychain.stages.history import History
 from greychain.stages.links import Baseline, Corrector, Model, Transform, Transformed
 from greychain.stages.mistakes import check_functions, misshapen, returned
+from greychain.stages.tuning import tune
 
 UNEVEN = Text(
     "{name} needs evenly spaced periods: use `gaps: interpolate`, or a model for uneven data such as gm11_uneven",
@@ -37,6 +41,66 @@ def fit_links(
     correctors: Sequence[Corrector],
 ) -> Fit:
     history = whole.last(window) if window else whole
+    if any(map(_is_tuned_here, map(type, (*transforms, base, *correctors)))):
+        fit = _fit_tuned({"transforms": transforms, "base": base, "correctors": correctors}, history)
+    else:
+        fit = _fit_fixed(history, transforms, base, correctors)
+    if cut := whole.length - history.length:
+        unseen = np.full((len(whole), cut), np.nan)
+        fitted = np.concatenate([unseen, fit.fitted], axis=1)
+        return Fit(fitted, fit.predict, fit.details, fit.skip + cut, fit.state_interval, fit.start)
+    return fit
+
+
+def rolled(first: Fit, history: History, refit: Callable[[History], Fit]) -> Fit:
+    """`first`, forecasting one step at a time: each forecast joins the history, and its oldest point leaves."""
+
+    def steps(horizon: int) -> Iterator[tuple[Fit, Array]]:
+        window = history
+        for _ in range(horizon):
+            fit = refit(window)
+            step = _sound(fit.predict(1), 1.0, history, "metabolic", "predict", columns=1)
+            yield fit, step
+            window = window.extended(step).last(history.length)
+
+    def predict(horizon: int) -> Array:
+        return np.concatenate([step for _, step in steps(horizon)], axis=1)
+
+    def state_interval(horizon: int) -> tuple[Array, Array]:
+        ends = [fit.state_interval(1) if fit.state_interval else (step, step) for fit, step in steps(horizon)]
+        low, high = np.concatenate(ends, axis=2)
+        return low, high
+
+    return replace(first, predict=predict, state_interval=state_interval if first.state_interval else None)
+
+
+@cache
+def _is_tuned_here(stage: type) -> bool:
+    """A grey model tunes its own options."""
+    return may_be_open(stage) and not issubclass(stage, GreyModel)
+
+
+def _fit_tuned(links: dict[str, Any], history: History) -> Fit:
+    """The options that are set to `auto` are chosen by the fit of the whole chain."""
+    if not (options := open_options(links, leaving=(GreyModel,))):
+        return _fit_fixed(history, **links)
+    tuned = tune(links, options, history, lambda tried, trial: _fit_fixed(trial, **tried))
+    fit = _fit_fixed(history, **with_options(links, tuned))
+
+    def details(row: int) -> dict[str, Any]:
+        found = fit.details_of(row)
+        for path, values in tuned.items():
+            link, *inside = path.split(".")
+            own = found[link] if link == "base" else found[link][int(inside.pop(0))]
+            own.setdefault("tuned", {})[".".join(inside)] = values[row].item()
+        return found
+
+    return replace(fit, details=details)
+
+
+def _fit_fixed(
+    history: History, transforms: Sequence[Transform], base: Model | Applicable, correctors: Sequence[Corrector]
+) -> Fit:
     changes: list[Transformed] = []
     for transform in transforms:
         changes.append(returned(transform.transform(history), Transformed, transform.name, "transform"))
@@ -61,13 +125,16 @@ def fit_links(
             ],
         }
 
-    fit = Fit.total(parts, details)
+    fit = _total(parts, details)
     for index in range(len(changes) - 1, -1, -1):
         fit = _undone(fit, changes[index], transforms[index].name)
-    if cut := whole.length - history.length:
-        unseen = np.full((len(whole), cut), np.nan)
-        fit = replace(fit, fitted=np.concatenate([unseen, fit.fitted], axis=1), skip=fit.skip + cut)
     return fit
+
+
+def _total(parts: list[Fit], details: Details) -> Fit:
+    if len(parts) > 1:
+        return Fit.total(parts, details)
+    return Fit(parts[0].fitted, parts[0].predict, details, parts[0].skip, parts[0].state_interval, parts[0].start)
 
 
 def _fit_base(base: Model | Applicable, history: History) -> Fit:
@@ -79,7 +146,7 @@ def _fit_base(base: Model | Applicable, history: History) -> Fit:
 
 
 def _fit_corrector(corrector: Corrector, history: History, parts: list[Fit]) -> Fit:
-    before = Fit.total(list(parts), {})
+    before = _total(list(parts), {})
     baseline = history.derive(
         Baseline,
         history=history,
@@ -92,7 +159,7 @@ def _fit_corrector(corrector: Corrector, history: History, parts: list[Fit]) -> 
     fit = returned(corrector.correct(baseline), Fit, corrector.name, "correct")
     if before.skip and np.shape(fit.fitted) == (len(history), history.length - before.skip):
         fit = replace(fit, fitted=np.concatenate([np.zeros((len(history), before.skip)), fit.fitted], axis=1))
-    return _checked(replace(fit, skip=max(fit.skip, before.skip)), 0.0, history, corrector.name)
+    return _checked(fit if fit.skip >= before.skip else replace(fit, skip=before.skip), 0.0, history, corrector.name)
 
 
 def _checked(fit: Fit, stand_in: Array | float, history: History, name: str) -> Fit:

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel
 
 from greychain.basics.validation import KeyPath
+from greychain.registry.names import Exact
 from greychain.stages.options import Bare
-from greychain.stages.stage import Spec
+from greychain.stages.stage import Stage
 
 
 class Origin(NamedTuple):
@@ -52,7 +53,7 @@ class Node:
             return dict(self.children)
         value = self.value
         if isinstance(value, BaseModel):
-            value = value.to_config() if isinstance(value, Spec) else dict(value)
+            value = _as_given(value)
         if not isinstance(value, Mapping):
             return None
         return {Bare(key): Node(self.place.below(str(key)), item) for key, item in value.items()}
@@ -84,3 +85,10 @@ class Node:
             else:  # a list of names that stands for a mapping
                 child = next((item for item in self.children if item.value == path[0]), None)
         return (self, path) if child is None else child.nearest(path[1:])
+
+
+def _as_given(model: BaseModel) -> dict[str, Any]:
+    """The options that were given. The stages among them stay whole, so only what is edited is parsed again."""
+    fields = type(model).model_fields
+    given = {field.alias or key: getattr(model, key) for key, field in fields.items() if key in model.model_fields_set}
+    return {"use": Exact.of(type(model)), **given} if isinstance(model, Stage) else given

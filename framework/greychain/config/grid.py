@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from greychain.basics import limits
 from greychain.basics.errors import ConfigError
+from greychain.basics.text import Text
 from greychain.chain.chain import Chain
 from greychain.chain.editing import GRID, Edit
 from greychain.chain.tree import Node, Place
@@ -19,6 +20,23 @@ from greychain.stages.options import Shape
 from greychain.stages.stage import Spec
 
 _CHAIN = Shape.of(Chain)
+
+TOO_MANY = Text(
+    "with this grid there are {size} models, and the limit is {most:,}",
+    zh="加上此 grid 后模型数为 {size}，而上限是 {most:,}",
+)
+FAR_TOO_MANY = Text("far too many", zh="天文数字")
+SAME_NAME = Text("two models are named '{name}': rename one", zh="有两个模型都叫“{name}”：请为其中之一改名")
+NO_NAME = Text("a model needs a name", zh="模型需要名称")
+NOT_A_GRID = Text(
+    "should map option paths to lists of values, as in `window: [5, 8]`",
+    zh="应为从选项路径到取值列表的映射，如 `window: [5, 8]`",
+)
+TWICE = Text("{value} is listed twice", zh="{value} 列出了两次")
+NOT_A_LIST = Text("should be a list of the values to try, as in [a, b]{hint}", zh="应为待试取值的列表，如 [a, b]{hint}")
+USE_DOTS = Text(". Join the keys of a path with dots", zh="。路径中的各键请用点连接")
+SAME_OPTION = Text("sets the same option as {key}: keep one", zh="与 {key} 设置的是同一个选项：请只保留一个")
+IN_VARIANT = Text("in {variant}", zh="在 {variant} 中")
 
 
 class Axis(NamedTuple):
@@ -41,32 +59,34 @@ def expand_grids(root: Node, fixed: Mapping[str, list[Edit]], faults: list[Fault
         variants = {name: model}
         if not isinstance(model.value, Spec) and GRID in (entries := model.entries() or {}):
             grid = entries.pop(GRID)
-            pinned = {_target(edit.key) for edit in fixed.get(name, [])}
-            axes = [axis for axis in _axes(grid, faults) if _target(axis.key) not in pinned]
+            bare = model.holding(entries)
+            pinned = {_target(edit.destination(bare, _CHAIN)) for edit in fixed.get(name, [])}
+            axes = [axis for target, axis in _axes(grid, bare, faults).items() if target not in pinned]
             count = math.prod(len(axis.values) for axis in axes)
             if len(expanded) + count > limits.MODELS:
-                size = f"{len(expanded) + count:,}" if count < 10**15 else "far too many"
-                message = f"with this grid there are {size} models, and the limit is {limits.MODELS:,}"
+                size = f"{len(expanded) + count:,}" if count < 10**15 else FAR_TOO_MANY
+                message = TOO_MANY.format(size=size, most=limits.MODELS)
                 raise refusal([*faults, Fault(grid.place, message)])
             for axis in axes:
                 for value in axis.values.values():
                     meter.count_all(value.place, value.plain(), count // len(axis.values))
-            meter.count_all(model.place, model.holding(entries).plain(), count)
-            variants = _variants(name, model.holding(entries), axes, fixed.get(name, []), faults)
+            meter.count_all(model.place, bare.plain(), count)
+            variants = _variants(name, bare, axes, fixed.get(name, []), faults)
             families[name] = list(variants)
         for variant in variants:
             if variant in expanded:
-                faults.append(Fault(model.place, f"two models are named '{variant}': rename one"))
+                faults.append(Fault(model.place, SAME_NAME.format(name=variant)))
             elif not variant.strip():
-                faults.append(Fault(model.place, "a model needs a name"))
+                faults.append(Fault(model.place, NO_NAME))
         expanded |= variants
     return root.holding(sections | {"models": sections["models"].holding(expanded)}), families
 
 
-def _axes(grid: Node, faults: list[Fault]) -> list[Axis]:
+def _axes(grid: Node, model: Node, faults: list[Fault]) -> dict[tuple[str, ...], Axis]:
+    """By the option that each sets."""
     entries = {} if grid.is_empty else grid.entries()
     if entries is None:
-        faults.append(Fault(grid.place, "should map option paths to lists of values, as in `window: [5, 8]`"))
+        faults.append(Fault(grid.place, NOT_A_GRID))
     axes: dict[tuple[str, ...], Axis] = {}
     for key, listed in (entries or {}).items():
         if isinstance(listed.value, range) or getattr(listed.value, "ndim", 0) > 0:
@@ -74,13 +94,13 @@ def _axes(grid: Node, faults: list[Fault]) -> list[Axis]:
         values: dict[str, Node] = {}
         for item in listed.items() or []:
             if values.setdefault(label := _label(item.plain()), item) is not item:
-                faults.append(Fault(item.place, f"{label} is listed twice"))
+                faults.append(Fault(item.place, TWICE.format(value=label)))
+        target = _target(Edit(key, listed).destination(model, _CHAIN))
         if not values:
-            dotted = ". Join the keys of a path with dots" if listed.entries() else ""
-            faults.append(Fault(listed.place, f"should be a list of the values to try, as in [a, b]{dotted}"))
-        elif (axis := axes.setdefault(_target(key), Axis(key, listed.place, values))).key != key:
-            faults.append(Fault(listed.place, f"sets the same option as {axis.key}: keep one"))
-    return list(axes.values())
+            faults.append(Fault(listed.place, NOT_A_LIST.format(hint=USE_DOTS if listed.entries() else "")))
+        elif (axis := axes.setdefault(target, Axis(key, listed.place, values))).key != key:
+            faults.append(Fault(listed.place, SAME_OPTION.format(key=axis.key)))
+    return axes
 
 
 def _variants(name: str, model: Node, axes: list[Axis], fixed: list[Edit], faults: list[Fault]) -> dict[str, Node]:
@@ -96,7 +116,7 @@ def _variants(name: str, model: Node, axes: list[Axis], fixed: list[Edit], fault
             try:
                 node = edit.applied(node, _CHAIN)
             except ConfigError as error:
-                faults.append(Fault(place, str(error), f"in {variant}" if len(edits) > 1 else ""))
+                faults.append(Fault(place, error.text, IN_VARIANT.format(variant=variant) if len(edits) > 1 else ""))
         variants[variant] = node
     return variants
 

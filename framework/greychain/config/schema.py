@@ -8,12 +8,14 @@ from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 from pydantic_core import core_schema
 
+from greychain.basics.text import in_language
 from greychain.chain.chain import Chain
 from greychain.chain.editing import GRID
 from greychain.config.experiment import Experiment
 from greychain.config.load import ANCHORS
 from greychain.reading.spec import DataSpec
 from greychain.registry.loading import RECIPE, Entry
+from greychain.registry.names import PREFIX
 from greychain.registry.registry import registry
 from greychain.stages.stage import Stage
 
@@ -44,7 +46,10 @@ class _Builder:
         own = dict(self.definitions)
         for model, name in self.names.items():
             if issubclass(model, Stage) and hasattr(model, "name"):
-                own[name]["properties"] = {"use": {"const": model.name}, **own[name]["properties"]}
+                own[name]["properties"] = {
+                    "use": {"enum": [model.name, PREFIX + model.name]},
+                    **own[name]["properties"],
+                }
         for model, name in self.names.items():
             if issubclass(model, Chain):
                 self.definitions[name] = self.chain(own[name])
@@ -126,8 +131,14 @@ def _allow_unquoted_names(schema: Any) -> None:
             _allow_unquoted_names(part)
 
 
+def _spellings(entries: list[Entry]) -> dict[str, Entry]:
+    """A built-in name that a plugin has taken needs its prefix, which any other may have."""
+    spelt = {entry.name: entry for entry in entries if not registry().is_shadowed(entry)}
+    return spelt | {PREFIX + entry.name: entry for entry in entries if entry.built_in}
+
+
 def _names(entries: list[Entry]) -> Schema:
-    summaries = {entry.name: entry.summary for entry in entries}
+    summaries = {name: in_language(entry.summary) for name, entry in _spellings(entries).items()}
     return {"enum": list(summaries), "enumDescriptions": list(summaries.values())} if summaries else {"not": {}}
 
 

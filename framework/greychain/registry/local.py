@@ -13,9 +13,21 @@ from types import ModuleType
 from typing import Any
 
 from greychain.basics.errors import ConfigError
-from greychain.registry.hooks import GROUP
-from greychain.registry.loading import HOOKS, RECIPE, Entry, cause_of, entries_of, stage_entry
+from greychain.basics.text import Text
+from greychain.registry.loading import STAGES_HOOK, Entry, cause_of, entries_of, hooks_of, stage_entry
 from greychain.registry.registry import registry
+
+NOT_PYTHON = Text(
+    "{file}: a local plugin is a .py file. An installed plugin is found without being listed",
+    zh="{file}：本地插件必须是 .py 文件。已安装的插件无需列出即可找到",
+)
+UNREADABLE = Text("{file}: the file cannot be opened ({reason})", zh="{file}：无法打开该文件（{reason}）")
+NO_STAGE = Text(
+    "it defines no stage: subclass gc.Model, gc.Corrector or another kind, and give it a `name`",
+    zh="其中没有定义任何环节：请继承 gc.Model、gc.Corrector 或其他类别，并给出 `name`",
+)
+AT_LINE = Text("{file}, line {line}: {cause}", zh="{file} 第 {line} 行：{cause}")
+IN_FILE = Text("{file}: {cause}", zh="{file}：{cause}")
 
 _sources: dict[str, bytes] = {}
 
@@ -28,11 +40,11 @@ def loaded() -> dict[str, bytes]:
 def load_file(path: str | os.PathLike[str]) -> None:
     file = Path(path).absolute()
     if file.suffix.lower() != ".py":
-        raise ConfigError(f"{file}: a local plugin is a .py file. An installed plugin is found without being listed")
+        raise ConfigError(NOT_PYTHON.format(file=file))
     try:
         source = file.read_bytes()
     except OSError as error:
-        raise ConfigError(f"{file}: the file cannot be opened ({error.strerror})") from None
+        raise ConfigError(UNREADABLE.format(file=file, reason=error.strerror)) from None
     load_source(str(file), source)
 
 
@@ -68,13 +80,12 @@ def _module_name(path: str) -> str:
 
 
 def _entries(module: ModuleType, owner: str) -> list[Entry]:
-    members = vars(module)
-    has_hooks = any(name in HOOKS or f"{GROUP}_impl" in getattr(item, "__dict__", ()) for name, item in members.items())
-    entries = entries_of(module, owner) if has_hooks else []
-    if "greychain_stages" not in members:
-        entries += [stage_entry(item, owner) for item in members.values() if _is_stage_of(module, item)]
+    implemented = hooks_of(module)
+    entries = entries_of(module, owner) if implemented else []
+    if STAGES_HOOK not in implemented.values():
+        entries += [stage_entry(item, owner) for item in vars(module).values() if _is_stage_of(module, item)]
     if not entries and not any(entry.owner == module.__name__ for entry in registry().entries()):
-        raise ConfigError("it defines no stage: subclass gc.Model, gc.Corrector or another kind, and give it a `name`")
+        raise ConfigError(NO_STAGE)
     return entries
 
 
@@ -87,9 +98,6 @@ def _is_stage_of(module: ModuleType, item: Any) -> bool:
 
 
 def _register(entries: list[Entry]) -> None:
-    for entry in entries:
-        if entry.kind != RECIPE:
-            entry.item.model_rebuild()  # an option with a broken type fails here, not in the midst of validation
     registry().add(entries)
     for entry in entries:
         registry().find(entry.kind, entry.name)  # raises if the name is disputed
@@ -104,4 +112,4 @@ def _explained(error: BaseException, path: str, source: bytes) -> str:
         # The checks of a stage class or a hook start with its name.
         definition = re.search(rb"^(class|def) %b\b" % subject[1].encode(), source, re.MULTILINE)
         lines = [source.count(b"\n", 0, definition.start()) + 1] if definition else []
-    return f"{path}, line {lines[-1]}: {cause}" if lines else f"{path}: {cause}"
+    return AT_LINE.format(file=path, line=lines[-1], cause=cause) if lines else IN_FILE.format(file=path, cause=cause)

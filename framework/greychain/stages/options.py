@@ -13,7 +13,14 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 import numpy as np
 from pydantic import BaseModel
 
+from greychain.basics.text import Text
 from greychain.basics.validation import KeyPath, Problem, fields_of
+from greychain.registry.names import BuiltIn
+
+TOO_DEEP = Text("nests too deeply, or contains itself", zh="嵌套过深，或包含了自身")
+SAME_KEY = Text("is the same key as {key}: keep one", zh="与 {key} 是同一个键：请只保留一个")
+NOT_A_NUMBER = Text("should be a number, not {given}", zh="应为数字，而不是 {given}")
+NOT_A_FLAG = Text("should be true or false, not {given}", zh="应为 true 或 false，而不是 {given}")
 
 _WORDS = {"true": True, "false": False, "null": None, ".nan": np.nan, ".inf": np.inf, "-.inf": -np.inf}
 _WHOLE = re.compile(r"[-+]?[0-9](_?[0-9]){0,300}")
@@ -80,7 +87,7 @@ def _read(value: Any, shape: Shape | None, problems: list[Problem], at: KeyPath)
     if shape is None:
         return None  # an unknown key: pydantic refuses it whatever it holds
     if len(at) > 200:
-        problems.append(Problem(at[:1], "nests too deeply, or contains itself"))
+        problems.append(Problem(at[:1], TOO_DEEP))
         return None
     if isinstance(value, Mapping):
         if shape.models and not shape.entries:
@@ -102,7 +109,7 @@ def _read_entries(given: Mapping[Any, Any], keys: Shape, values: Shape, problems
         if keys.scalars == {str} and isinstance(key, int):
             key = str(key)
         if (read := _read_scalar(key, keys, problems, here)) in entries:
-            problems.append(Problem(here, f"is the same key as {read!r}: keep one"))
+            problems.append(Problem(here, SAME_KEY.format(key=repr(read))))
         entries[read] = _read(value, values, problems, here)
     return entries
 
@@ -113,14 +120,16 @@ def _read_scalar(value: Any, shape: Shape, problems: list[Problem], at: KeyPath)
         meant = value.value
         is_name = str in accepted or (bool(shape.models) and meant is not None)
         value = str(value) if is_name and _scalar_type(meant) not in accepted else meant
+    if isinstance(value, BuiltIn) and str in accepted and not shape.models:
+        return str(value)
     if value is None and not shape.scalars:
         # A heading with nothing under it, as when its lines are commented out.
         return [] if shape.items else {} if shape.entries or shape.models else None
     given = _scalar_type(value)
     if given is bool and float in accepted and bool not in accepted:
-        problems.append(Problem(at, f"should be a number, not {str(value).lower()}"))
+        problems.append(Problem(at, NOT_A_NUMBER.format(given=str(value).lower())))
     elif given is float and bool in accepted and float not in accepted:
-        problems.append(Problem(at, f"should be true or false, not {value}"))
+        problems.append(Problem(at, NOT_A_FLAG.format(given=value)))
     return value
 
 

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import wraps
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from greychain.basics.errors import ConfigError, FitError, GreychainError
+from greychain.basics.text import Text
+from greychain.stages.auto import take_options
 from greychain.stages.batch import Array, Batch, BatchError, take_rows
 from greychain.stages.fit import Details, Fit, plain
 from greychain.stages.links import Baseline, Transformed
@@ -18,6 +20,8 @@ from greychain.stages.scores import Comparison
 from greychain.stages.states import States
 
 Method = TypeVar("Method", bound=Callable[..., Any])
+
+ALL_FAILED = Text("every series failed", zh="所有序列均失败")
 
 
 def per_series(method: Method) -> Method:
@@ -35,7 +39,7 @@ def per_series(method: Method) -> Method:
         source = f"{getattr(self, 'name', type(self).__name__)}.{method.__name__}"
 
         def work(row: int) -> Any:
-            result = method(*(_one_series(item, row) for item in (self, batch, *more)))
+            result = method(take_options(self, row), *(_one_series(item, row) for item in (batch, *more)))
             if isinstance(result, Fit | Transformed):
                 check_functions(result, source)
             elif result is None and not isinstance(batch, Comparison):
@@ -52,6 +56,33 @@ def per_series(method: Method) -> Method:
             raise ContractError(IRREGULAR.format(source=source, error=error)) from error
 
     return cast(Method, batched)
+
+
+def as_batch(one: Any) -> Any:
+    """The input that `per_series` gave, as a batch of that one series."""
+    if isinstance(one, Batch):
+        return replace(one, **{item.name: as_batch(getattr(one, item.name)) for item in fields(one)})
+    if isinstance(one, dict):
+        return {key: as_batch(item) for key, item in one.items()}
+    return one[None] if isinstance(one, np.ndarray) else one
+
+
+def as_one_series(fit: Fit) -> Fit:
+    """The fit to a batch of one series, as a method under `per_series` would return it."""
+
+    def state_interval(horizon: int) -> tuple[Array, Array]:
+        assert fit.state_interval
+        low, high = fit.state_interval(horizon)
+        return low[0], high[0]
+
+    return Fit(
+        fit.fitted[0],
+        lambda horizon: fit.predict(horizon)[0],
+        fit.details_of,
+        fit.skip,
+        state_interval if fit.state_interval else None,
+        None if fit.start is None else fit.start[0],
+    )
 
 
 def _one_series(item: Any, row: int) -> Any:
@@ -86,7 +117,7 @@ def _each(batch: Batch, work: Callable[[int], Any]) -> list[Any]:
             batch.take(row).reject(True, reason_for(error))
             batch._log.cause = error
     if not results:
-        raise BatchError("every series failed")
+        raise BatchError(ALL_FAILED)
     stand_in = next(iter(results.values()))
     return [results.get(row, stand_in) for row in range(len(batch))]
 
@@ -132,12 +163,14 @@ def _stack_fits(fits: Sequence[Fit], batch: Batch) -> Fit:
         return np.array(_each(batch, lambda row: fits[row].predict(horizon)), dtype=float)
 
     def state_interval(horizon: int) -> tuple[Array, Array]:
-        ends = np.array([fit.state_interval(horizon) for fit in fits if fit.state_interval], dtype=float)
+        stateless = np.full((2, horizon), np.nan)
+        ends = np.array([fit.state_interval(horizon) if fit.state_interval else stateless for fit in fits], dtype=float)
         return ends[:, 0], ends[:, 1]
 
     fitted = np.array([fit.fitted for fit in fits], dtype=float)
-    start = None if fits[0].start is None else np.array([np.ravel(fit.level) for fit in fits], dtype=float)
-    return Fit(fitted, predict, _details(fits), skip, state_interval if fits[0].state_interval else None, start)
+    started, has_states = any(fit.start is not None for fit in fits), any(fit.state_interval for fit in fits)
+    start = np.array([np.ravel(fit.level) for fit in fits], dtype=float) if started else None
+    return Fit(fitted, predict, _details(fits), skip, state_interval if has_states else None, start)
 
 
 def _details(results: Sequence[Any]) -> Details:

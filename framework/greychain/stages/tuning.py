@@ -1,24 +1,22 @@
-"""Options set to `auto`: declaring one, and choosing its value for each series."""
+"""Choosing, for each series, the value of each option that is set to `auto`."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
-from functools import cache
-from typing import Any, TypeAlias, TypeVar
+from dataclasses import replace
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import GetCoreSchemaHandler
-from pydantic_core import CoreSchema, core_schema
 
 from greychain.basics.errors import FitError
-from greychain.stages.batch import Array, Log
+from greychain.stages.auto import Auto, Holder, Open, open_options, take_options, with_options
+from greychain.stages.batch import Array, BatchError, Log, Regroup
 from greychain.stages.fit import Fit
 from greychain.stages.history import History
-from greychain.stages.stage import Stage
 
-Tuned = TypeVar("Tuned", bound=Stage)
+__all__ = ["Auto", "open_options", "tune", "with_options"]
+
 Marks: TypeAlias = NDArray[np.int64]
 
 MARKS = 2000  # a range is searched on this many equal steps
@@ -28,52 +26,8 @@ TIE = 1e-8  # mean relative errors closer than this differ only by rounding
 TRIAL_VALUES = 100_000  # candidates are fitted side by side, up to this many values at once
 
 
-@dataclass(frozen=True)
-class Auto:
-    """Lets a number option of a grey model, or of a stage that it holds, be set to `auto`.
-
-        order: Annotated[float, gc.Auto(0, 2)] = Field(0.5, description="...")
-
-    Each series then gets the value from `low` to `high` whose fit to the training window has the least mean absolute
-    percentage error. Ties go to the middle of the range. The stage never sees the word: the option arrives like a
-    parameter, as an array of shape (series, 1), or as a number under `per_series`.
-    """
-
-    low: float
-    high: float
-
-    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
-        return core_schema.union_schema([(handler(source), "float"), (core_schema.literal_schema(["auto"]), "str")])
-
-    def _at(self, marks: Marks) -> Array:
-        """Rounded, so that the value in the details can be typed back in for the same fit."""
-        digits = 10 - int(np.log10(self.high - self.low))
-        return np.round(self.low + (self.high - self.low) * marks / MARKS, digits)
-
-
-def open_options(stage: Stage) -> dict[str, Auto]:
-    """The options that are set to `auto`, here and in the stages held here, by dotted path."""
-    found = {}
-    for key, auto in _tunable_or_held(type(stage)):
-        value = getattr(stage, key)
-        if auto is None:
-            for path, inner in open_options(value).items():
-                found[f"{key}.{path}"] = inner
-        elif isinstance(value, str):
-            found[key] = auto
-    return found
-
-
-def with_options(stage: Tuned, values: Mapping[str, Array]) -> Tuned:
-    """A copy in which each dotted path holds a value a series."""
-    for path, value in values.items():
-        key, _, rest = path.partition(".")
-        stage = stage.model_copy(update={key: with_options(getattr(stage, key), {rest: value}) if rest else value})
-    return stage
-
-
 def tune(
-    stage: Tuned, options: Mapping[str, Auto], history: History, fit: Callable[[Tuned, History], Fit]
+    stage: Holder, options: Mapping[str, Open], history: History, fit: Callable[[Holder, History], Fit]
 ) -> dict[str, Array]:
     """Each open option's best value, shape (series, 1).
 
@@ -84,7 +38,7 @@ def tune(
 
     def improve(path: str, candidates: Marks) -> None:
         def errors_at(rows: Marks, tried: Marks) -> Array:
-            values = {key: options[key]._at(tried if key == path else marks[key][rows]) for key in options}
+            values = {key: _value_at(options[key], tried if key == path else marks[key][rows]) for key in options}
             return _errors(with_options(stage, values), history.take(rows), fit)
 
         rows, tried = np.arange(len(history)).repeat(candidates.shape[1]), candidates.reshape(-1, 1)
@@ -97,31 +51,35 @@ def tune(
     for zoom in ZOOMS:
         for path in options:
             improve(path, np.clip(marks[path] + zoom, 0, MARKS))
-    return {path: auto._at(marks[path]) for path, auto in options.items()}
+    return {path: _value_at(span, marks[path]) for path, span in options.items()}
 
 
-@cache
-def _tunable_or_held(stage: type[Stage]) -> list[tuple[str, Auto | None]]:
-    """Each option that may be `auto`, with its range, and each that holds a stage, with None."""
-    found: list[tuple[str, Auto | None]] = []
-    for key, field in stage.model_fields.items():
-        found += [(key, mark) for mark in field.metadata if isinstance(mark, Auto)]
-        if isinstance(field.annotation, type) and Stage in field.annotation.__mro__:
-            found.append((key, None))
-    return found
+def _value_at(span: Open, marks: Marks) -> Array:
+    """Rounded, so that the value in the details can be typed back in for the same fit."""
+    values = span.low + (span.high - span.low) * marks / MARKS
+    return values.round().astype(int) if span.whole else values.round(10 - int(np.log10(span.high - span.low)))
 
 
-def _errors(stage: Tuned, history: History, fit: Callable[[Tuned, History], Fit]) -> Array:
+def _errors(stage: Holder, history: History, fit: Callable[[Holder, History], Fit]) -> Array:
     """Each row's mean relative error, or infinity where it fails. A failed candidate does not fail its series."""
     trial = replace(history, _log=Log(), _rows=np.arange(len(history)))
     try:
-        fitted = fit(stage, trial).fitted
-    except FitError:
-        return np.full(len(trial), np.inf)  # if every candidate fails, the final fit gives the reason
+        found = fit(stage, trial)
+    except FitError as error:
+        if len(trial) == 1 or isinstance(error, BatchError):
+            return np.full(len(trial), np.inf)  # if every candidate fails, the final fit gives the reason
+        halves = trial._rows * 2 // len(trial)
+        labels = error.labels if isinstance(error, Regroup) and len(error.labels) == len(trial) else halves
+        errors = np.empty(len(trial))
+        for rows in (labels == label for label in np.unique(labels)):
+            errors[rows] = _errors(take_options(stage, rows), history.take(rows), fit)
+        return errors
     size = np.abs(trial.values)
     # A zero has no percentage error, so its error is measured against the series' mean.
     size = np.where(size > trial.tolerance, size, size.mean(axis=1, keepdims=True))
-    errors = (np.abs(fitted - trial.values) / np.where(size > 0, size, 1.0)).mean(axis=1)
+    relative = np.abs(found.fitted - trial.values) / np.where(size > 0, size, 1.0)
+    unfitted = np.isnan(relative) & (np.arange(trial.length) < found.skip)
+    errors = np.where(unfitted, 0.0, relative).sum(axis=1) / (~unfitted).sum(axis=1)
     return np.where(np.isfinite(errors) & ~trial.rejected, errors, np.inf)
 
 

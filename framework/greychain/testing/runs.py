@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greychain.basics.errors import FitError
+from greychain.stages.auto import open_options, with_options
 from greychain.stages.batch import Array
 from greychain.stages.mistakes import ContractError
 from greychain.stages.stage import Stage
-from greychain.stages.tuning import open_options, with_options
 from greychain.testing.calls import CALLERS, Call
 from greychain.testing.samples import Sample, samples
 
