@@ -71,6 +71,11 @@ def span_of(period: str) -> tuple[float, float]:
     return first.year + (first.toordinal() - new_year) / days, first.year + (after - new_year) / days
 
 
+def steps_of(given: float | dict[int, float], first: int) -> dict[int, float]:
+    """Each number by the year from which it holds, in order. A lone number holds from `first`."""
+    return dict(sorted(given.items())) if isinstance(given, dict) else {first: given}
+
+
 class ScenarioSpec(Spec):
     """One case of the plan. With neither key it is the plain forecast."""
 
@@ -131,9 +136,7 @@ class AdditionSpec(Spec):
     @property
     def steps(self) -> dict[int, float]:
         """Each amount, by the year from which it holds."""
-        if isinstance(self.amount, dict):
-            return dict(sorted(self.amount.items()))
-        return {int(span_of(self.start or "")[0]): self.amount}
+        return steps_of(self.amount, int(span_of(self.start or "0")[0]))
 
 
 class HierarchySpec(Spec):

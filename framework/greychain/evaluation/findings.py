@@ -62,6 +62,7 @@ class Run:
         parts: Sequence[Chunk | Part],
         notes: Sequence[str] = (),
         warnings: Sequence[str] = (),
+        totals: Sequence[str] = (),
     ) -> None:
         self.experiment = experiment
         self.parts = parts
@@ -70,11 +71,16 @@ class Run:
         """The models, best first, by their mean scores over the series. Empty without a backtest."""
         self.warnings = [*warnings, *self.summary.remarks.notes(self.summary.series)]
         self.assumptions = list(notes)
-        self.notes: list[str] = [*self.verdict, *self.warnings, *self.assumptions]
-        """On the ranking, then on the models and series, then on how the data were read."""
+        self.totals = list(totals)
+        """The series that are sums of others, the grand total first."""
         self.tables = tables_of(experiment)
         self.scenarios = tuple(experiment.plan.scenarios) if experiment.plan else ()
         self.main_scenario = next(iter(self.scenarios), None)
+
+    @property
+    def notes(self) -> list[str]:
+        """On the ranking, then on the models, the series and the plan, then on how the data were read."""
+        return [*self.verdict, *self.warnings, *self.assumptions]
 
     @cached_property
     def forecast(self) -> pd.DataFrame:

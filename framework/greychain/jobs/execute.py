@@ -5,18 +5,20 @@ from __future__ import annotations
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from greychain.basics.errors import FitError
-from greychain.basics.text import Text
+from greychain.basics.text import Text, joined
 from greychain.engines import Progress, Resources, open_engine
 from greychain.engines.chunks import evaluate_chunks
+from greychain.engines.engine import Engine
 from greychain.engines.parts import PartsDoNotStandAlone, evaluate_parts
 from greychain.evaluation.findings import Run
 from greychain.jobs.request import Request
 from greychain.output.record import Provenance
 from greychain.output.saving import Destination, staging_for, write_results
 from greychain.panel.panel import Panel
+from greychain.planning.sums import unreconciled_total
 from greychain.reading.read import read_panel
 
 MOST_REASONS = 5
@@ -25,6 +27,9 @@ READ_WHOLE = Text(
     "The Parquet folder was read whole, not part by part, because {reason}",
     zh="Parquet 文件夹已整体读取，而非逐个分区读取，原因：{reason}",
 )
+NEEDS_ALL = Text("related series and plans need all of the data", zh="关联序列和规划需要用到全部数据")
+NO_FORECAST = Text("no forecast could be made.{reasons}", zh="未能得出任何预测。{reasons}")
+FAILURE = Text("\n  {model} on {series}: {reason}", zh="\n  模型 {model}，序列 {series}：{reason}")
 
 
 class Outcome(NamedTuple):
@@ -42,9 +47,11 @@ def execute(
         # Whatever can be refused is refused before the work, not after it.
         staging = stack.enter_context(staging_for(target, provenance)) if target else None
         engine = stack.enter_context(open_engine(resources))
-        run, warnings = None, []
+        run, warnings = None, list[str]()
         if staging and target and target.format == "parquet" and path and Path(path).is_dir():
             try:
+                if experiment.plan or experiment.data.related:
+                    raise PartsDoNotStandAlone(NEEDS_ALL)
                 parts, notes, digest = evaluate_parts(experiment, engine, [staging.path, target.folder], progress)
                 provenance = replace(provenance, digest=digest)
                 run = Run(experiment, parts, notes, provenance.changes_since(request.recorded))
@@ -53,10 +60,26 @@ def execute(
         if run is None:
             panel = request.source if isinstance(request.source, Panel) else read_panel(experiment.data, request.source)
             provenance = provenance.with_data(experiment, panel)
-            chunks = evaluate_chunks(experiment, panel, engine, resources.chunk_size, progress)
-            run = Run(experiment, chunks, panel.notes, [*provenance.changes_since(request.recorded), *warnings])
+            warnings[:0] = provenance.changes_since(request.recorded)
+            run = _evaluated(request, panel, engine, resources.chunk_size, progress, warnings)
         files = write_results(run, provenance, target, staging) if target and staging and run.summary.forecasts else []
     return Outcome(run, provenance, files)
+
+
+def _evaluated(
+    request: Request, panel: Panel, engine: Engine, size: int | None, progress: Progress | None, warnings: list[str]
+) -> Run:
+    experiment = request.experiment
+    if experiment.plan is None:
+        totals, notes = unreconciled_total(panel)
+        chunks = evaluate_chunks(experiment, panel, engine, size, progress)
+        return Run(experiment, chunks, panel.notes, [*warnings, *notes], totals)
+    from greychain.planning.plan import Plan, PlannedRun
+    from greychain.planning.scenarios import ScenarioChunk, evaluate_scenarios
+
+    plan = Plan(experiment, panel, request.recorded)
+    chunks = evaluate_chunks(experiment, plan.panel, engine, size, progress, evaluate_scenarios)
+    return PlannedRun(plan, cast(list[ScenarioChunk], chunks), warnings)
 
 
 def require_forecasts(run: Run) -> None:
@@ -64,5 +87,5 @@ def require_forecasts(run: Run) -> None:
         return
     failures = run.head("failures", MOST_REASONS)
     final = failures[failures["cutoff"].isna()].drop_duplicates(["series", "reason"]).head(MOST_REASONS)
-    lines = [f"\n  {row.model} on {row.series}: {row.reason}" for row in final.itertuples()]
-    raise FitError(f"no forecast could be made.{''.join(lines)}")
+    lines = [FAILURE.format(model=row.model, series=row.series, reason=row.reason) for row in final.itertuples()]
+    raise FitError(NO_FORECAST.format(reasons=joined(lines, "", "")))

@@ -1,0 +1,147 @@
+"""Which series are parts, which are totals, and of what."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from greychain.basics.errors import suggestion
+from greychain.basics.text import Text
+from greychain.config.plan import HierarchySpec
+from greychain.panel.panel import Panel
+from greychain.planning.naming import JOINT, refusal, some
+from greychain.planning.sums import plain_sum
+from greychain.planning.timeline import Ints
+
+TOTAL_WORDS = re.compile(r"|all|(.* )?(sub)?total|全部|.*[合总總小][计計]", re.IGNORECASE)
+
+NO_KEY = Text(
+    "the data have no key column '{name}', with one value for each series. {hint}",
+    zh="数据中没有名为“{name}”的分类列（每个序列对应一个取值）。{hint}",
+)
+OTHER_TOTAL = Text(
+    "the data have their own total, {names}, which would be counted twice: name it in `total`, or leave it out with "
+    "`data.select`",
+    zh="数据中已有合计序列 {names}，会被重复计算：请在 `total` 中写它的名称，或用 `data.select` 将其排除",
+)
+NO_PARTS = Text(
+    "a total needs other series to be its parts: remove `hierarchy`, or read more series",
+    zh="合计需要有其他序列作为分项：请去掉 `hierarchy`，或读入更多序列",
+)
+
+
+@dataclass(frozen=True)
+class Total:
+    name: str
+    parts: Ints
+    series: int | None = None
+    """Its place in the panel; None for one that is to be made."""
+
+
+@dataclass
+class _Keys:
+    """A series is a total over each key in which it has no value of its own, as (East, All) is over classes."""
+
+    names: list[str]
+    texts: list[NDArray[np.object_]]
+    codes: Ints
+    """Shape (series, keys): the place of each series' value in `texts`, or -1 where it is a total."""
+    is_part: NDArray[np.bool_] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.is_part = (self.codes >= 0).all(axis=1)
+
+    def groups(self, fixed: NDArray[np.bool_]) -> tuple[Ints, dict[Any, Ints]]:
+        """Each series' number by the `fixed` keys alone, and the parts that have each number."""
+        numbers = np.unique(self.codes[:, fixed], axis=0, return_inverse=True)[1].ravel()
+        parts = np.flatnonzero(self.is_part)
+        return numbers, {number: parts[at] for number, at in pd.Series(parts).groupby(numbers[parts]).indices.items()}
+
+    def above(self, key: int) -> NDArray[np.bool_]:
+        """The key, and those that it is nested in."""
+        codes = self.codes[self.is_part]
+        samples = np.zeros((len(self.texts[key]), codes.shape[1]), dtype=np.int64)
+        samples[codes[:, key]] = codes
+        nested: NDArray[np.bool_] = (samples[codes[:, key]] == codes).all(axis=0)
+        return nested
+
+
+def totals_of(panel: Panel, spec: HierarchySpec) -> list[Total]:
+    """The grand total, then the subtotals that the data have, then those that `by` asks for besides."""
+    for name in spec.by:
+        if name not in panel.keys:
+            raise refusal("hierarchy.by", NO_KEY.format(name=name, hint=suggestion(name, panel.keys)))
+    keys = _keys_of(panel, spec.by, spec.total)
+    if spec.total is None and keys.is_part.all() and (found := plain_sum(panel)) is not None:
+        keys = _keys_of(panel, spec.by, panel.names[found])
+    subtotals = _given_subtotals(panel, keys)
+    if not keys.is_part.any():
+        raise refusal("hierarchy", NO_PARTS)
+    grand = _grand_total(panel, keys, spec.total)
+    taken = {*panel.names, grand.name}
+    for key in dict.fromkeys(spec.by):
+        subtotals += _made_subtotals(keys, keys.names.index(key), subtotals, taken)
+    return [grand, *subtotals]
+
+
+def _keys_of(panel: Panel, by: list[str], total: str | None) -> _Keys:
+    """The columns in `by` and those that the names are made of. A unit or a description says nothing of sums."""
+    columns = {
+        key: column
+        for key, column in panel.keys.items()
+        if key in by or (column.any() and all(map(str.__contains__, panel.names, column)))
+    }
+    if not columns or pd.DataFrame(columns).duplicated().any():
+        columns[JOINT] = panel.names
+    is_named = panel.names == total
+    codes, texts = zip(*(pd.factorize(column, sort=True) for column in columns.values()), strict=True)
+    for code, text in zip(codes, texts, strict=True):
+        labels = np.array([word == total or bool(TOTAL_WORDS.fullmatch(word)) for word in text])
+        code[labels[code] | is_named] = -1
+    return _Keys(list(columns), list(texts), np.stack(codes, axis=1))
+
+
+def _grand_total(panel: Panel, keys: _Keys, name: str | None) -> Total:
+    parts, found = np.flatnonzero(keys.is_part), np.flatnonzero((keys.codes < 0).all(axis=1))
+    if not found.size:
+        return Total(name or "Total", parts)
+    given = panel.names[found[0]]
+    if len(found) > 1 or name not in (None, given, *given.split(JOINT)):
+        raise refusal("hierarchy.total", OTHER_TOTAL.format(names=some({*panel.names[found]} - {name})))
+    return Total(given, parts, int(found[0]))
+
+
+def _given_subtotals(panel: Panel, keys: _Keys) -> list[Total]:
+    """From the finest up, since a total with nothing under it is a part of those above."""
+    own, subtotals = keys.codes >= 0, list[Total]()
+    for fixed in sorted(np.unique(own[~keys.is_part & own.any(axis=1)], axis=0), key=np.sum, reverse=True):
+        numbers, members = keys.groups(fixed)
+        level = []
+        for series in np.flatnonzero((own == fixed).all(axis=1)).tolist():
+            if numbers[series] in members:
+                level.append(Total(panel.names[series], members[numbers[series]], series))
+            else:
+                keys.is_part[series] = True
+        subtotals = sorted(level, key=lambda total: total.name) + subtotals
+    return subtotals
+
+
+def _made_subtotals(keys: _Keys, key: int, known: list[Total], taken: set[str]) -> list[Total]:
+    if (fixed := keys.above(key)).all():  # the key names the parts themselves
+        return []
+    made, have = [], {total.parts.tobytes() for total in known}
+    for parts in keys.groups(np.arange(len(fixed)) == key)[1].values():
+        codes = keys.codes[parts[0]]
+        if codes[key] >= 0 and parts.tobytes() not in have:
+            shown = [at for at in np.flatnonzero(fixed & (codes >= 0)) if at == key or len(keys.texts[at]) > 1]
+            name = JOINT.join(keys.texts[at][codes[at]] for at in shown)
+            while name in taken:
+                name = f"{name} ({keys.names[key]})"
+            taken.add(name)
+            made.append(Total(name, parts))
+    return made

@@ -1,0 +1,33 @@
+"""Series by name: finding one that the plan names, and listing some in a message."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Collection
+
+import numpy as np
+
+from greychain.basics.errors import ConfigError, suggestion
+from greychain.basics.text import Text, joined
+from greychain.evaluation.findings import NO_SERIES
+from greychain.evaluation.series_notes import AND_MORE, NAMED
+from greychain.panel.panel import Panel
+
+JOINT = " / "  # between the keys in a series' name
+
+AT_KEY = Text("plan.{key}: {message}", zh="plan.{key}：{message}")
+
+
+def refusal(key: str, message: str) -> ConfigError:
+    return ConfigError(AT_KEY.format(key=key, message=message))
+
+
+def series_named(panel: Panel, name: str, key: str) -> int:
+    if not (found := np.flatnonzero(panel.names == name)).size:
+        raise refusal(key, NO_SERIES.format(name=name, hint=suggestion(name, panel.names[:1000])))
+    return int(found[0])
+
+
+def some(names: Collection[str]) -> str:
+    first = joined(heapq.nsmallest(NAMED, names), chinese="、")
+    return AND_MORE.format(names=first, count=len(names) - NAMED) if len(names) > NAMED else first

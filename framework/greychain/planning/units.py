@@ -1,0 +1,49 @@
+"""Units of energy and of power, as planners write them."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+_COUNTS = {
+    "十": 1e1, "百": 1e2, "千": 1e3, "万": 1e4, "萬": 1e4, "亿": 1e8, "億": 1e8, "兆": 1e6, "吉": 1e9, "太": 1e12,
+    "hundred": 1e2, "thousand": 1e3, "million": 1e6, "mln": 1e6, "mn": 1e6, "billion": 1e9, "bln": 1e9, "bn": 1e9,
+    "trillion": 1e12, "kilo": 1e3, "mega": 1e6, "giga": 1e9, "tera": 1e12, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12,
+}  # fmt: skip
+_FACTOR = re.compile(rf"[x×*]?(?:10\^|10\*\*|1e\+?)(\d\d?)|(10*)|({'|'.join(sorted(_COUNTS, key=len)[::-1])})(?:s?of)?")
+_UNIT = re.compile(r"(.*?)(?:(w|watts?|瓦特?)(h|hours?|小?[时時])?|(度)电?)(?:/(?:a|yr|year|month|年|月))?")
+_RAISED = re.compile("(?<=10)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹])")
+_IN_NAME = re.compile(r"[^()\[\]（）:：/]+")
+
+
+def megawatt_hours(text: str) -> float | None:
+    """How many MWh one of this unit is, as in `GWh`, `亿千瓦时`, `10^8 kWh` or a name such as `use (万kWh)`."""
+    return _size(text, energy=True)
+
+
+def power_unit(text: str) -> tuple[str, float] | None:
+    """The unit of power in a name such as `最大负荷(万千瓦)`, and how many MW one of it is."""
+    return next(((part, size) for part in _candidates(text) if (size := _size_of(part, energy=False))), None)
+
+
+def _size(text: str, *, energy: bool) -> float | None:
+    return next(filter(None, (_size_of(part, energy=energy) for part in _candidates(text))), None)
+
+
+def _candidates(text: str) -> list[str]:
+    """The whole, each bracketed part, and the last word, as in `peak_MW`."""
+    parts = [text, *_IN_NAME.findall(text)[::-1]]
+    return [part.strip() for part in parts] + re.findall(r"(?i)^[^\W\d]+?_([kmgt]wh?)$", text)
+
+
+def _size_of(unit: str, *, energy: bool) -> float | None:
+    plain = re.sub(r"[\s·⋅•∙.,\-]", "", unicodedata.normalize("NFKC", _RAISED.sub("^", unit))).lower()
+    if not (match := _UNIT.fullmatch(plain)) or bool(match[3] or match[4]) != energy:
+        return None
+    size, counts = 1e-3 if match[4] else 1e-6, match[1]
+    while counts:
+        if not (factor := _FACTOR.match(counts)):
+            return None
+        size *= 10 ** int(factor[1]) if factor[1] else int(factor[2]) if factor[2] else _COUNTS[factor[3]]
+        counts = counts[factor.end() :]
+    return size
