@@ -21,6 +21,9 @@ from greychain.jobs.request import Request, data_spec
 from greychain.jobs.result import Result
 from greychain.output.saving import Reports, destination
 from greychain.reading.spec import DataSpec
+from greychain.registry.names import BuiltIn
+
+AUTO = BuiltIn("auto")  # ours, even if a plugin has taken the name
 
 NO_ARGUMENT = Text("gc.{function} has no argument '{key}'. {hint}", zh="gc.{function} 没有参数“{key}”。{hint}")
 SAVE_INSTEAD = Text("Save the result instead.", zh="请改用结果的 save 方法。")
@@ -62,7 +65,7 @@ def run(
 
 def forecast(
     data: Any,
-    model: Any = "auto",
+    model: Any = AUTO,
     horizon: int | None = None,
     *,
     levels: Sequence[float] | None = None,

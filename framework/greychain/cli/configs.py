@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from greychain.basics.text import Text, joined
-from greychain.cli.console import AsJson, described, print_json, say
+from greychain.cli.console import AsJson, described, print_json, say, show_notes
 from greychain.cli.experiments import AllowLocal, Config, Overrides
 
 if TYPE_CHECKING:
@@ -40,6 +40,7 @@ def check(
     allow_local_plugins: AllowLocal = False,
     as_json: AsJson = False,
 ) -> None:
+    from greychain.chain.shadowing import shadow_notes
     from greychain.config.load import check_experiment
 
     experiment = check_experiment(config, overrides or [], allow_local_plugins=allow_local_plugins)
@@ -48,6 +49,7 @@ def check(
     else:
         for line in (VALID.format(config), *_plan(experiment)):
             say(line)
+    show_notes(shadow_notes(experiment))
 
 
 @described(

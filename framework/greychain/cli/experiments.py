@@ -9,6 +9,7 @@ from greychain.basics.choices import FigureFormat, Report, TableFormat
 from greychain.basics.text import Text
 from greychain.cli.console import AsJson, described
 from greychain.cli.data_flags import DataFile, with_data_flags
+from greychain.registry.names import BuiltIn
 
 Config = Annotated[
     Path,
@@ -152,5 +153,5 @@ def forecast(
     from greychain.output.saving import destination
 
     target = destination(out, format, None, figures, reports or None)
-    request = Request.of_data(file, data, model or "auto", horizon, level, overrides or [])
+    request = Request.of_data(file, data, model or BuiltIn("auto"), horizon, level, overrides or [])
     run_and_show(request, Resources(jobs, scheduler, chunk_size), target, as_json)

@@ -18,6 +18,7 @@ from greychain.chain.tree import Node, Origin, Place
 from greychain.config.faults import Fault, refusal
 from greychain.config.reader import read_yaml
 from greychain.reading.sources.encodings import decode
+from greychain.registry.names import as_recorded
 
 RECORD_FORMAT = 2  # format 1 differs only in lacking keys, which take their defaults
 
@@ -60,7 +61,7 @@ def read_file(path: Path, faults: list[Fault]) -> tuple[Node, bool]:
         raise _refused(place, NOT_AN_EXPERIMENT)
     content = _content(path, place)
     if (record := _record(content, place)) is not None:
-        return Node(place.below("config"), record["config"]), True
+        return Node(place.below("config"), as_recorded(record["config"], record.get("plugins"))), True
     if len(content) > limits.CONFIG_BYTES:
         raise _refused(place, TOO_LARGE.format(most=limits.CONFIG_BYTES))
     return read_yaml(_text(content, place), place, faults), False

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import platform
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from importlib import metadata
 from pathlib import Path
@@ -19,7 +19,6 @@ from greychain.output.stored_panel import restored, stored
 from greychain.panel.panel import Panel
 from greychain.reading.read import parquet_parts
 from greychain.reading.spec import DataSpec
-from greychain.registry.loading import Entry
 from greychain.registry.registry import registry
 
 MOST_RECORDED_VALUES = 2_000_000
@@ -45,9 +44,8 @@ class Provenance:
     inputs: tuple[Path, ...]
     """The files that were read, which a save must not replace."""
     experiment: Experiment
-    registered: Sequence[Entry]
-    """As at the run, since the result may be saved much later."""
-    plugin_files: dict[str, str]
+    plugins: dict[str, str]
+    """The owner of each stage in use, and the hash of each local plugin file."""
     digest: str | None = None
     """Of the data file, taken when it was read."""
     panel: Panel | None = None
@@ -56,15 +54,9 @@ class Provenance:
     @classmethod
     def of(cls, experiment: Experiment, config_file: Path | None) -> Provenance:
         inputs = (config_file, experiment.data.path, *experiment.plugins)
+        owners = dict(sorted(registry().owners(experiment.stages()).items()))
         files = {Path(path).name: f"sha256 {file_digest(Path(path))}" for path in experiment.plugins}
-        return cls(tuple(Path(path).absolute() for path in inputs if path), experiment, registry().entries(), files)
-
-    @property
-    def plugins(self) -> dict[str, str]:
-        """The owner of each stage in use, and the hash of each local plugin file."""
-        used = {(stage.kind, stage.name) for stage in self.experiment.stages()}
-        owners = {f"{one.kind} {one.name}": one.owner for one in self.registered if (one.kind, one.name) in used}
-        return owners | self.plugin_files
+        return cls(tuple(Path(path).absolute() for path in inputs if path), experiment, owners | files)
 
     def with_data(self, experiment: Experiment, panel: Panel) -> Provenance:
         path = Path(experiment.data.path or "-")

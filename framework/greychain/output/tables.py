@@ -29,7 +29,8 @@ def write_parquet(pieces: Iterable[pd.DataFrame], path: Path) -> None:
             # An empty or blank column of objects would get no type, and then differ from the other pieces'.
             typed = piece.astype(dict.fromkeys(_text_columns(piece), "string"))
             table = pa.Table.from_pandas(typed, preserve_index=False).replace_schema_metadata()
-            writer = writer or stack.enter_context(pq.ParquetWriter(path, table.schema))
+            # Dictionaries would take two thirds of the time, and save a twentieth of the size.
+            writer = writer or stack.enter_context(pq.ParquetWriter(path, table.schema, use_dictionary=False))
             writer.write_table(table.cast(writer.schema))
 
 
