@@ -1,0 +1,1 @@
+"""Optimisers, which search for the options that `tune` is given."""
