@@ -1,4 +1,4 @@
-"""The usual error measures (Hyndman and Koehler, 2006), with e = actual - forecast."""
+"""The usual error measures, with e = actual - forecast."""
 
 import numpy as np
 

@@ -25,7 +25,7 @@ class GreyDegree(gc.Metric):
     """Deng's grey relational degree of each forecast to the actual values.
 
     With d(k) = |actual(k) - forecast(k)|, and lo and hi the least and greatest d of all the models, the degree is
-    the mean of (lo + rho hi) / (d(k) + rho hi) (Deng, 1982). It is relative: a lone model has none, and perfect
+    the mean of (lo + rho hi) / (d(k) + rho hi). It is relative: a lone model has none, and perfect
     forecasts have 1.
     """
 

@@ -1,0 +1,1 @@
+"""The tables and figures of a paper, all from the last backtest origin."""
