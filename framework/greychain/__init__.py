@@ -9,6 +9,7 @@ from greychain.chain.chain import Chain
 from greychain.chain.fitted import FittedChain
 from greychain.registry.hooks import hookimpl
 from greychain.registry.registry import PluginWarning, register
+from greychain.stages.auto import Auto
 from greychain.stages.bands import Decomposer
 from greychain.stages.batch import Array, Batch
 from greychain.stages.fit import Fit
@@ -23,7 +24,6 @@ from greychain.stages.scores import Comparison, Metric
 from greychain.stages.searching import Optimiser, Search
 from greychain.stages.stage import Stage, default
 from greychain.stages.states import Lags, Partitioner, States, Weighting
-from greychain.stages.tuning import Auto
 
 if TYPE_CHECKING:
     from greychain.api import forecast, rank, run

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -95,13 +96,13 @@ class History(Batch):
         step = np.where(self.uneven[..., None], 1.0, known[..., 1:2] - known[..., :1]) if known.shape[-1] > 1 else 1.0
         return np.concatenate([known, known[..., -1:] + step * np.arange(1, length - known.shape[-1] + 1)], axis=-1)
 
-    def drivers(self, horizon: int = 0) -> dict[str, Array]:
-        """Each driver over the history and `horizon` more steps. A series that lacks some of them is rejected."""
+    def drivers(self, horizon: int = 0, names: Collection[str] | None = None) -> dict[str, Array]:
+        """Each driver, or those named, over the history and `horizon` more steps. A series with a blank is rejected."""
         if not self._drivers:
             raise BatchError(NO_DRIVERS)
         length, columns = self.length + horizon, {}
-        for name, known in self._drivers.items():
-            column = _padded(known, length)
+        for name in self._drivers if names is None else names:
+            column = _padded(self._drivers[name], length)
             missing = ~np.isfinite(column)
             for point in np.unique(np.nonzero(missing)[-1]).tolist():
                 self.reject(missing[..., point], DRIVER_MISSING.format(name=name, point=point + 1, length=length))

@@ -32,6 +32,15 @@ class Transformed:
     """Takes a path that starts at the history's first point and may run past its last: (series, time + horizon)."""
     details: Details = field(default_factory=dict)
 
+    @classmethod
+    def unchanged(cls, history: History, details: Details | None = None) -> Self:
+        """For a transform that has nothing to do here. The chain then spends nothing on it."""
+        return cls(history.values, as_it_is, details or {})
+
+
+def as_it_is(path: Array) -> Array:
+    return path
+
 
 class Transform(Link):
     """Changes the series before the base model sees it, and undoes that on the fit and the forecast."""
@@ -69,6 +78,8 @@ class Baseline(Batch):
     """The forecast with every earlier correction."""
     level: Array
     """Shape (series, 1): where that forecast sets out from, at the newest point."""
+    state_interval: Callable[[int], tuple[Array, Array]] | None = None
+    """The ends of that forecast's Markov state, if it has one."""
 
     @property
     def residuals(self) -> Array:
@@ -76,7 +87,12 @@ class Baseline(Batch):
         return (self.history.values - self.fitted)[..., self.skip :]
 
     def take(self, index: Index) -> Self:
-        return replace(super().take(index), predict=lambda horizon: self.predict(horizon)[index])
+        ends = self.state_interval
+        return replace(
+            super().take(index),
+            predict=lambda horizon: self.predict(horizon)[index],
+            state_interval=ends and (lambda horizon: (ends(horizon)[0][index], ends(horizon)[1][index])),
+        )
 
 
 class Corrector(Link):
