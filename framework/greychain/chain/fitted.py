@@ -10,7 +10,7 @@ import numpy as np
 
 from greychain.basics import limits
 from greychain.basics.errors import ConfigError, FitError
-from greychain.basics.text import Text
+from greychain.basics.text import Caution, Text
 from greychain.chain.isolation import fit_in_blocks
 from greychain.chain.linking import NOT_FINITE, Applicable
 from greychain.stages.batch import Array, Log
@@ -20,15 +20,15 @@ NOT_A_NUMBER = Text(
     "value {point} is missing or infinite: remove it or fill it in (for a file, `gaps: interpolate` does so)",
     zh="第 {point} 个值缺失或为无穷大：请删除或补全（文件数据可用 `gaps: interpolate`）",
 )
-TURNS_NEGATIVE = Text(
+TURNS_NEGATIVE = Caution(
     "the forecast turns negative although the data never is: do not rely on this model here",
     zh="数据均非负，预测值却为负：此处不宜采用该模型",
 )
-EXPLODES = Text(
+EXPLODES = Caution(
     "the forecast explodes, to over 3 times the largest value seen: do not rely on this model that far ahead",
     zh="预测值急剧发散，超过历史最大值的 3 倍：不宜用该模型预测这么远",
 )
-COLLAPSES = Text(
+COLLAPSES = Caution(
     "the forecast collapses, to under a third of the least value seen: do not rely on this model that far ahead",
     zh="预测值急剧下降，不足历史最小值的三分之一：不宜用该模型预测这么远",
 )

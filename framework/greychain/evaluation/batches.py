@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -71,6 +72,10 @@ class SeriesBatch:
             _groups=None if panel.groups is None else panel.groups[self.series],
             _cutoffs=None if panel.groups is None else starts + self.positions[:, points - 1] + 1,
         )
+
+    def foresees(self, columns: Iterable[str]) -> NDArray[np.bool_]:
+        """Which series have a future value in any of these columns."""
+        return np.any([self._foresight[name] > 0 for name in columns], axis=0)
 
     @cached_property
     def _foresight(self) -> dict[str, NDArray[np.int64]]:

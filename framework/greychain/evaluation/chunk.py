@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from greychain.basics.text import Text
+from greychain.basics.text import Caution, Text
 from greychain.config.experiment import BacktestSpec, Experiment
 from greychain.evaluation.batches import SeriesBatch, batches_of
 from greychain.evaluation.origins import Origins, choose_origins
@@ -27,11 +27,11 @@ TOO_SHORT = Text(
     "Too short to backtest, so the forecast is untested and the models are not ranked on it",
     zh="序列太短，无法回测：预测未经检验，也不参与排名",
 )
-NEVER_TESTED = Text(
+NEVER_TESTED = Caution(
     "Every backtest forecast failed, so the forecast is untested and the models are not ranked on it",
     zh="回测全部失败：预测未经检验，也不参与排名",
 )
-FAR_AHEAD = Text(
+FAR_AHEAD = Caution(
     "The horizon, {horizon:,} periods, is over twice the length of the data, so the far forecasts are guesses",
     zh="预测期（{horizon:,} 期）超过数据长度的两倍，远期预测值只是推测",
 )
@@ -43,7 +43,7 @@ INTERPOLATED = Text(
     "Gaps were interpolated inside each training window, never from values after its cutoff, and were not scored",
     zh="缺失值在各训练窗口内插值，不使用截止期之后的数值，也不计入评分",
 )
-NOT_SEASONAL = Text(
+NOT_SEASONAL = Caution(
     "the data are seasonal and this model is not: add `transforms: [seasonal]`, or use `auto`",
     zh="数据有季节性，而该模型不含季节项：请加入 `transforms: [seasonal]`，或改用 `auto`",
 )
@@ -52,6 +52,14 @@ ACTUAL_DRIVERS = Text(
     zh="回测使用了驱动因素的实际值，而真实预测时这些值需要估计",
 )
 IGNORES_DRIVERS = Text("this model does not use the drivers", zh="该模型不使用驱动因素")
+IGNORES_WEATHER = Text(
+    "this model does not use the weather: add `transforms: [weather]`, or use `auto`",
+    zh="该模型不使用气象数据：请加入 `transforms: [weather]`，或改用 `auto`",
+)
+ACTUAL_WEATHER = Text(
+    "the backtest and the intervals took the weather as known, as far ahead as it is given for the forecast",
+    zh="预测期给出了气象数据，因此回测和预测区间均按天气已知处理",
+)
 
 
 @dataclass(frozen=True)
@@ -147,7 +155,12 @@ def _remark(remarks: Remarks, experiment: Experiment, names: NDArray[np.object_]
         if batch.drivers and not has_tag(chain, "uses_drivers"):
             remarks.add(IGNORES_DRIVERS, names.tolist(), model)
         elif batch.drivers and result.origins.cutoffs:
-            remarks.add(ACTUAL_DRIVERS, names.tolist(), model)
+            # A model that forecasts with no future drivers was tested without them too.
+            remarks.add(ACTUAL_DRIVERS, names[batch.foresees(batch.drivers) | ~trial.succeeded].tolist(), model)
+        if batch.weather and not has_tag(chain, "uses_weather"):
+            remarks.add(IGNORES_WEATHER, names.tolist(), model)
+        elif batch.weather:
+            remarks.add(ACTUAL_WEATHER, names[batch.foresees(batch.weather)].tolist(), model)
 
 
 def _about_origins(spec: BacktestSpec, origins: Origins) -> str | None:

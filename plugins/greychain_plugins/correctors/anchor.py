@@ -1,4 +1,5 @@
-from typing import Annotated, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field
@@ -37,6 +38,11 @@ class Anchor(gc.Corrector):
         "spell of cold weather does.",
     )
     mode: Literal["ratio", "difference"] = Field("ratio", description="Scale the forecast, or shift it.")
+
+    def in_words(self, details: Mapping[str, Any]) -> str:
+        if self.smoothing == 1:
+            return gc.Text("The forecast sets out from the newest value.", zh="预测以最新实际值为起点。")
+        return gc.Text("The forecast sets out from the level of the recent periods.", zh="预测以近期的平均水平为起点。")
 
     def correct(self, baseline: gc.Baseline) -> gc.Fit:
         history = baseline.history

@@ -1,3 +1,6 @@
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 from pydantic import Field
 
@@ -38,6 +41,9 @@ class Damp(gc.Corrector):
         ge=0,
         description="Before damping, hold a positive forecast to this growth a year, or season cycle: 0.2 is 20%.",
     )
+
+    def in_words(self, details: Mapping[str, Any]) -> str:
+        return gc.Text("The trend was slowed, the more the further ahead.", zh="趋势随预测期延长而逐步放缓。")
 
     def correct(self, baseline: gc.Baseline) -> gc.Fit:
         history, level = baseline.history, baseline.level

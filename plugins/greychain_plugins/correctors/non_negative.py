@@ -1,3 +1,6 @@
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 import greychain as gc
@@ -9,10 +12,13 @@ HELD_AT_ZERO = gc.Text(
 
 
 class NonNegative(gc.Corrector):
-    """Holds the forecast at zero or above, for a series that has never been negative."""
+    """Holds the forecast, and its Markov state, at zero or above, for a series that has never been negative."""
 
     name = "non_negative"
     detail_words = {"applies": "是否适用"}
+
+    def in_words(self, details: Mapping[str, Any]) -> str:
+        return ""
 
     def correct(self, baseline: gc.Baseline) -> gc.Fit:
         history = baseline.history
@@ -26,4 +32,10 @@ class NonNegative(gc.Corrector):
             history.note(correction > history.tolerance, HELD_AT_ZERO)
             return correction
 
-        return gc.Fit(lift(baseline.fitted), predict, {"applies": applies[:, 0]}, start=lift(baseline.level))
+        def state_interval(horizon: int) -> tuple[gc.Array, gc.Array]:
+            assert baseline.state_interval
+            low, high = baseline.state_interval(horizon)
+            return lift(low), lift(high)
+
+        ends = state_interval if baseline.state_interval else None
+        return gc.Fit(lift(baseline.fitted), predict, {"applies": applies[:, 0]}, 0, ends, lift(baseline.level))

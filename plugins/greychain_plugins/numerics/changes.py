@@ -42,3 +42,21 @@ def median(values: gc.Array) -> gc.Array:
     """Along the last axis, which is kept. On short rows NumPy's own takes several times as long."""
     ordered, count = np.sort(values), values.shape[-1]
     return (ordered[..., (count - 1) // 2, None] + ordered[..., count // 2, None]) / 2
+
+
+def median_of_known(values: gc.Array) -> gc.Array:
+    """As `median`, over the values that are not NaN."""
+    ordered, count = np.sort(values), (~np.isnan(values)).sum(axis=-1, keepdims=True)
+    return (np.take_along_axis(ordered, (count - 1) // 2, -1) + np.take_along_axis(ordered, count // 2, -1)) / 2
+
+
+def typical_size(changes: gc.Array, rounding: gc.Array) -> gc.Array:
+    """The median size. Rounded data often stand still, and then it is the least change that they can show."""
+    sizes = np.sort(np.abs(changes))
+    count = sizes.shape[1]
+    typical: gc.Array = (sizes[:, (count - 1) // 2, None] + sizes[:, count // 2, None]) / 2
+    if not (sizes[:, (count - 1) // 2, None] <= rounding).any():
+        return typical
+    moves = sizes > rounding
+    least = np.where(moves, sizes, np.inf).min(axis=1, keepdims=True)
+    return np.where(moves.sum(axis=1, keepdims=True) > 1, np.maximum(typical, least), typical)

@@ -1,3 +1,6 @@
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 import greychain as gc
@@ -15,8 +18,16 @@ class Lift(gc.Transform):
     name = "lift"
     detail_words = {"by": "平移量"}
 
+    def in_words(self, details: Mapping[str, Any]) -> str:
+        said = gc.Text(
+            "The series has zeros or negative values, so it was raised first.", zh="序列含零或负值，先整体平移再建模。"
+        )
+        return said if details.get("by") else ""
+
     def transform(self, history: gc.History) -> gc.Transformed:
         x = history.values
         positive = (x > history.tolerance).all(axis=1, keepdims=True)
+        if positive.all():
+            return gc.Transformed.unchanged(history, {"by": 0.0})
         c = np.where(positive, 0.0, HEIGHT * np.abs(x).max(axis=1, keepdims=True))
         return gc.Transformed(x + c, lambda path: path - c, {"by": c[:, 0]})

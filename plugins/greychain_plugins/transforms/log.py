@@ -1,3 +1,6 @@
+from collections.abc import Mapping
+from typing import Any
+
 import greychain as gc
 from greychain_plugins.transforms.box_cox import box_cox
 
@@ -10,6 +13,9 @@ class Log(gc.Transform):
     """
 
     name = "log"
+
+    def in_words(self, details: Mapping[str, Any]) -> str:
+        return gc.Text("The model was fitted to the logarithm of the series.", zh="对序列取对数后建模。")
 
     def transform(self, history: gc.History) -> gc.Transformed:
         return box_cox(history, 0.0, self.name)

@@ -1,3 +1,5 @@
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -6,6 +8,7 @@ from pydantic import Field
 
 import greychain as gc
 from greychain_plugins.numerics.changes import Logged, median, steadiness
+from greychain_plugins.numerics.odd_months import gross_errors
 
 ODD = 5.0  # departures from a month's median are limited to this many median departures
 RECENCY = 0.85  # each year's weight against the next one's
@@ -19,6 +22,11 @@ TOO_SHORT = gc.Text(
     "no seasonal pattern was estimated, as that needs a full cycle of {season} points: give more data",
     zh="估计季节规律需要一个完整周期（{season} 个点），故未作季节调整：请提供更多数据",
 )
+ODD_MONTH = gc.Caution(
+    "a value is far from what its time of year would suggest, and was kept out of the seasonal pattern: check it for a "
+    "typing error, another unit, or two periods booked as one",
+    zh="有数值与其所处的季节明显不符，未计入季节规律：请检查是否录入有误、单位不同，或两期合并记为一期",
+)
 UNTESTED = gc.Text(
     "the seasonal pattern rests on less than two cycles of {season} points, so it may repeat one-off events",
     zh="季节规律所依据的数据不足两个周期（每周期 {season} 个点），可能把偶然事件当作规律",
@@ -30,7 +38,8 @@ class Seasonal(gc.Transform):
 
     Classical decomposition, of the logarithms if multiplicative: y(k) = trend(k) + S(k) + noise. S is each month's
     mean departure from the trend, with recent years weighing more. An odd month is first pulled in towards that
-    month's median, which takes three years of data.
+    month's median, which takes three years of data. With fewer, a value that is grossly out is replaced by what the
+    other year, or its neighbours, suggest. Either way a warning names it.
 
     The test compares the variance of S with what noise alone would give. If their ratio F is significant at 10%, S is
     shrunk by 1 - 1/F; if not, the series is left as it is. So is data with no season.
@@ -55,16 +64,26 @@ class Seasonal(gc.Transform):
     )
     test: bool = Field(True, description="Test the pattern and shrink it. If false, it is always used in full.")
 
+    def in_words(self, details: Mapping[str, Any]) -> str:
+        said = gc.Text(
+            "The seasonal pattern was taken out, and put back on the forecast.", zh="先剔除季节规律，预测后再加回。"
+        )
+        return said if details.get("seasonal") else ""
+
     def transform(self, history: gc.History) -> gc.Transformed:
         x, n, m = history.values, history.length, history.season
         if m == 1 or n < m:
             history.note(m > 1, TOO_SHORT.format(season=m))
-            return gc.Transformed(x, lambda path: path, {"seasonal": False})
+            return gc.Transformed.unchanged(history, {"seasonal": False})
         y = Logged.of(history, allowed=self.mode != "additive")
         divide = y.is_log
         if self.mode == "multiplicative":
             history.reject(~divide, NOT_POSITIVE)
 
+        if (errors := gross_errors(y, m)) is not None:
+            history.note_at(errors != 0, ODD_MONTH)
+            # Three years or more have a median, which sets such a value aside by itself.
+            y = replace(y, values=y.values - errors * (np.bincount(np.arange(n) % m)[np.arange(n) % m] < 3))
         S, F = _pattern(_detrended(y, m), m, y.rounding)
         if self.test and n >= m + 2:
             S = S * (1 - 1 / np.maximum(F, 1))

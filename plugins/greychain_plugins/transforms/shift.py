@@ -1,4 +1,5 @@
-from typing import Literal
+from collections.abc import Mapping
+from typing import Any, Literal
 
 import numpy as np
 from pydantic import Field
@@ -23,6 +24,10 @@ class Shift(gc.Transform):
     by: float | Literal["auto"] = Field(
         "auto", description="The amount to add, in the data's unit. `auto` is the least that passes the test."
     )
+
+    def in_words(self, details: Mapping[str, Any]) -> str:
+        said = gc.Text("The series was shifted to suit a grey model.", zh="先将序列整体平移，以满足灰色模型的要求。")
+        return said if details.get("by") else ""
 
     def transform(self, history: gc.History) -> gc.Transformed:
         c = _least_shift(history) if self.by == "auto" else np.full((len(history), 1), self.by)

@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -27,6 +28,9 @@ class BySeason(gc.Model):
     cycles: int | None = Field(
         None, ge=1, description="Fit on the newest this many years, or season cycles; all of them by default."
     )
+
+    def in_words(self, details: Mapping[str, Any]) -> str:
+        return ""
 
     def fit(self, history: gc.History) -> gc.Fit:
         suitable = [season for season in self.chains if season <= history.season]

@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from typing import Any, Literal
 
 import numpy as np
@@ -42,6 +43,18 @@ class Combine(OfMembers):
     method: Literal["mean", "median", "inverse_error", "grey_degree"] = Field(
         "mean", description="How the forecasts are combined at each step."
     )
+
+    def in_words(self, details: Mapping[str, Any]) -> str:
+        if self.method == "median":
+            said = gc.Text("The forecast is the median of {count} models.", zh="取{count}个模型预测值的中位数。")
+        elif self.method == "mean":
+            said = gc.Text("The forecast is the mean of {count} models.", zh="取{count}个模型预测值的平均值。")
+        else:
+            said = gc.Text(
+                "The forecast is a mean of {count} models, weighted by their past accuracy.",
+                zh="按以往精度对{count}个模型加权平均。",
+            )
+        return said.format(count=len(self.models))
 
     def fit(self, history: gc.History) -> gc.Fit:
         members = Members(self.models, history, self.name)

@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,12 @@ class Select(OfMembers):
         "failure": "失败原因",
         "mean_errors": "平均误差",
     }
+
+    def in_words(self, details: Mapping[str, Any]) -> str:
+        said = gc.Text(
+            "Of {count} models, {name} had done best on the history.", zh="从{count}个模型中选用历史表现最好的{name}。"
+        )
+        return said.format(count=len(self.models), name=details.get("chosen"))
 
     def fit(self, history: gc.History) -> gc.Fit:
         members, names, rows = Members(self.models, history, self.name), list(self.models), np.arange(len(history))
