@@ -1,0 +1,47 @@
+import numpy as np
+from pydantic import Field
+
+import greychain as gc
+from greychain_plugins.numerics.growth import average_growth, driver_of, grown
+
+FLAT = 1e-9
+
+NO_GROWTH = gc.Text(
+    "the driver did not grow over the history, so no elasticity can be measured: give `elasticity`",
+    zh="驱动因素在历史期内没有增长，无法测算弹性系数：请直接给出 `elasticity`",
+)
+
+
+class FixedElasticity(gc.Model):
+    """The planners' elasticity method: use grows by a fixed multiple of a driver's growth.
+
+    E(k) = E(k-1) (1 + e g(k)), where g is the driver's growth. Unless it is given, e is the history's average growth
+    of E over that of the driver. In seasonal data, growth is on the same period a cycle before.
+    """
+
+    name = "fixed_elasticity"
+    detail_words = {"elasticity": "弹性系数"}
+    seasonal = True
+    uses_drivers = True
+
+    elasticity: float | None = Field(None, description="Growth of use over the driver's. By default the history's.")
+    driver: str | None = Field(None, description="One of `data.drivers`. By default the first.")
+
+    def fit(self, history: gc.History) -> gc.Fit:
+        m = history.season
+        history.require(m + (self.elasticity is None), self.name)
+        if self.elasticity is None:
+            mean_g = average_growth(history, driver_of(history, self.driver))
+            history.reject(flat := np.abs(mean_g) < FLAT, NO_GROWTH)
+            e = average_growth(history, history.values) / np.where(flat, 1.0, mean_g)
+        else:
+            e = np.full((len(history), 1), self.elasticity)
+
+        def paths(horizon: int) -> tuple[gc.Array, gc.Array]:
+            driver = driver_of(history, self.driver, horizon)
+            g = driver[:, m:] / driver[:, :-m] - 1
+            return grown(history, np.maximum(1 + e * g, 0.0))
+
+        details = {"parameters": {"elasticity": e[:, 0]}}
+        start = history.values[:, -1:] if m == 1 else None
+        return gc.Fit(paths(0)[0], lambda horizon: paths(horizon)[1], details, skip=m, start=start)
