@@ -11,9 +11,10 @@ from greychain.basics.text import Text
 from greychain.chain.chain import Chain
 from greychain.config.plan import IN_PER_CENT, PlanSpec
 from greychain.reading.spec import DataSpec
+from greychain.registry.names import is_built_in
 from greychain.registry.registry import registry
 from greychain.stages.scores import Metric
-from greychain.stages.stage import Spec, default
+from greychain.stages.stage import Spec, default, spelling
 
 Scale: TypeAlias = Literal["none", "initial", "mean", "minmax"]
 
@@ -50,6 +51,10 @@ class BacktestSpec(Spec):
     step: int = Field(1, ge=1, le=limits.SERIES_LENGTH, description="Periods from one origin to the next.")
 
 
+def _is_grey_degree(metric: Metric) -> bool:
+    return is_built_in(type(metric)) and metric.name == "grey_degree"
+
+
 class RankSpec(Spec):
     """How the backtest forecasts are scored."""
 
@@ -67,13 +72,13 @@ class RankSpec(Spec):
     def _sees_level(cls, by: Metric) -> Metric:
         if by.ignores_level:
             raise ValueError(IGNORES_LEVEL.format(name=by.name))
-        if by.name == "grey_degree" and by.model_fields_set:
+        if _is_grey_degree(by) and by.model_fields_set:
             raise ValueError(DEGREE_OPTIONS)
         return by
 
     def to_config(self) -> dict[str, Any]:
         config = super().to_config()
-        return {**config, "by": self.by.name} if self.by.name == "grey_degree" else config
+        return {**config, "by": spelling(self.by)} if _is_grey_degree(self.by) else config
 
 
 class ForecastSpec(Spec):

@@ -9,6 +9,7 @@ from typing import NamedTuple, cast
 
 from greychain.basics.errors import FitError
 from greychain.basics.text import Text, joined
+from greychain.chain.shadowing import shadow_notes
 from greychain.engines import Progress, Resources, open_engine
 from greychain.engines.chunks import evaluate_chunks
 from greychain.engines.engine import Engine
@@ -47,14 +48,14 @@ def execute(
         # Whatever can be refused is refused before the work, not after it.
         staging = stack.enter_context(staging_for(target, provenance)) if target else None
         engine = stack.enter_context(open_engine(resources))
-        run, warnings = None, list[str]()
+        run, warnings = None, shadow_notes(experiment)
         if staging and target and target.format == "parquet" and path and Path(path).is_dir():
             try:
                 if experiment.plan or experiment.data.related:
                     raise PartsDoNotStandAlone(NEEDS_ALL)
                 parts, notes, digest = evaluate_parts(experiment, engine, [staging.path, target.folder], progress)
                 provenance = replace(provenance, digest=digest)
-                run = Run(experiment, parts, notes, provenance.changes_since(request.recorded))
+                run = Run(experiment, parts, notes, [*provenance.changes_since(request.recorded), *warnings])
             except PartsDoNotStandAlone as reason:
                 warnings.append(READ_WHOLE.format(reason=reason))
         if run is None:

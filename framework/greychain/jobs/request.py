@@ -13,6 +13,7 @@ from greychain.config.load import load_experiment, recorded_run
 from greychain.config.overrides import Overrides
 from greychain.output.record import recorded_panel, require_same_reading
 from greychain.reading.spec import DataSpec
+from greychain.registry.names import PREFIX
 from greychain.stages.stage import Spec, Stage
 
 
@@ -80,5 +81,5 @@ def _name_of(chain: Any) -> str:
     if isinstance(chain, Mapping):
         return _name_of(chain.get("use") or chain.get("base"))
     if isinstance(chain, str | Stage):
-        return chain if isinstance(chain, str) else chain.name
+        return chain.removeprefix(PREFIX) if isinstance(chain, str) else chain.name
     return _name_of(chain.base) if hasattr(chain, "base") else "model"

@@ -15,11 +15,11 @@ from greychain.panel.panel import Panel
 
 JOINT = " / "  # between the keys in a series' name
 
-AT_KEY = Text("plan.{key}: {message}", zh="plan.{key}：{message}")
+AT_KEY = Text("{key}: {message}", zh="{key}：{message}")
 
 
 def refusal(key: str, message: str) -> ConfigError:
-    return ConfigError(AT_KEY.format(key=key, message=message))
+    return ConfigError(AT_KEY.format(key=f"plan.{key}", message=message))
 
 
 def series_named(panel: Panel, name: str, key: str) -> int:

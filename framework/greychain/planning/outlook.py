@@ -20,7 +20,7 @@ from greychain.planning.years import growth_on
 
 class Outlook:
     def __init__(self, run: Run) -> None:
-        self._run, self._spec = run, run.experiment.plan or PlanSpec()
+        self.run, self._spec = run, run.experiment.plan or PlanSpec()
         self._plan = run.plan if isinstance(run, PlannedRun) else None
         panel = run.parts[0].panel
         self.title, self.unit, self.holidays = panel.title, panel.unit, panel.holidays
@@ -29,17 +29,17 @@ class Outlook:
     @property
     def totals(self) -> list[str]:
         """The grand total, then the subtotals. Without a hierarchy, a series that is plainly the others' sum."""
-        return self._run.totals
+        return self.run.totals
 
     def series(self, most: int) -> list[str]:
         """The first few in the order to show them: the totals, then the parts."""
         totals = set(self.totals)
-        parts = (name for part in self._run.parts for name in part.panel.names if name not in totals)
+        parts = (name for part in self.run.parts for name in part.panel.names if name not in totals)
         return list(islice(chain(self.totals, parts), most))
 
     def history(self, series: str) -> pd.DataFrame:
         """period, total, growth, peak and hours of each whole year observed. The last is the base year."""
-        panel = without_gaps(self._run.panel_of(series), self._run.experiment.data.gaps)
+        panel = without_gaps(self.run.panel_of(series), self.run.experiment.data.gaps)
         totals = yearly(panel, 0, self._spec.years) if self._has_years(panel) else {}
         seen, to_hours = {}, np.nan
         if self._plan:
@@ -55,16 +55,16 @@ class Outlook:
 
     def years(self, series: str, model: str) -> pd.DataFrame:
         """One series' rows of the `years` table. Without a plan they are worked out now."""
-        if self._plan or not self._has_years(panel := self._run.panel_of(series)):
-            return _rows(self._run.years, series, model)
-        experiment = self._run.experiment
+        if self._plan or not self._has_years(panel := self.run.panel_of(series)):
+            return _rows(self.run.years, series, model)
+        experiment = self.run.experiment
         changes = {"plan": self._spec, "models": {model: experiment.models[model]}, "backtest": BacktestSpec(origins=0)}
         plan = Plan(experiment.model_copy(update=changes), panel, floors=False)
         return PlannedRun(plan, [evaluate_scenarios(plan.experiment, plan.panel)]).years
 
     def forecast(self, series: str, model: str) -> pd.DataFrame:
         """One series' rows of the `forecast` table."""
-        for piece in self._run.pieces("forecast"):
+        for piece in self.run.pieces("forecast"):
             if len(rows := _rows(piece, series, model)):
                 break
         return rows

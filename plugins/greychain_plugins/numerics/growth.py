@@ -40,11 +40,15 @@ def grown(history: gc.History, factors: gc.Array) -> tuple[gc.Array, gc.Array]:
     return fitted, path[:, m:]
 
 
-def driver_of(history: gc.History, name: str | None, horizon: int = 0) -> gc.Array:
-    """The named driver, or else the first."""
+def driver_name(history: gc.History, name: str | None) -> str:
+    """The named driver, or else the first. With none at all, `drivers` says how to give them."""
     known = history.driver_names or list(history.drivers())
-    if (name := name or known[0]) not in known:
-        history.reject(True, NO_DRIVER.format(name=name, known=", ".join(known)))
+    return name or known[0]
+
+
+def driver_of(history: gc.History, name: str | None, horizon: int = 0) -> gc.Array:
+    if (name := driver_name(history, name)) not in history.driver_names:
+        history.reject(True, NO_DRIVER.format(name=name, known=", ".join(history.driver_names)))
         return np.ones((len(history), history.length + horizon))
     driver = history.drivers(horizon, [name])[name]
     history.reject(driver <= 0, DRIVER_NOT_POSITIVE.format(name=name))

@@ -1,8 +1,16 @@
 """Parts from their total."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 import greychain as gc
+
+IN_WORDS = gc.Text(
+    "The total is forecast, and shared among the parts in proportion to their own forecasts.",
+    zh="先预测合计，再按各分项自身预测值的比例分摊。",
+)
 
 
 class TopDown(gc.Reconciler):
@@ -13,6 +21,9 @@ class TopDown(gc.Reconciler):
     """
 
     name = "top_down"
+
+    def in_words(self, details: Mapping[str, Any]) -> str:
+        return IN_WORDS
 
     def reconcile(self, hierarchy: gc.Hierarchy) -> gc.Array:
         sizes = np.abs(hierarchy.parts)

@@ -1,6 +1,7 @@
 """Weighted least squares over parts and totals."""
 
-from typing import Literal
+from collections.abc import Mapping
+from typing import Any, Literal
 
 import numpy as np
 from pydantic import Field
@@ -8,6 +9,11 @@ from pydantic import Field
 import greychain as gc
 
 LEAST_WEIGHT = 1e-10  # of a total's parts': two totals that are both taken as certain would have no solution
+
+IN_WORDS = gc.Text(
+    "Parts and totals are each forecast, and then moved as little as it takes for them to add up.",
+    zh="分项与合计分别预测，再以尽量小的调整使两者相加吻合。",
+)
 
 
 class Weighted(gc.Reconciler):
@@ -24,6 +30,9 @@ class Weighted(gc.Reconciler):
     by: Literal["level", "errors"] = Field(
         "level", description="What stands for a series' variance: its recent level, or that of its past errors."
     )
+
+    def in_words(self, details: Mapping[str, Any]) -> str:
+        return IN_WORDS
 
     def reconcile(self, hierarchy: gc.Hierarchy) -> gc.Array:
         from scipy.sparse import diags_array

@@ -1,3 +1,6 @@
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 from pydantic import Field
 
@@ -9,6 +12,10 @@ SMALL_RATE = 0.2  # per cent
 FRACTION = gc.Caution(
     "`rate` is in per cent, so this is growth of only {rate:g}% a year: if you meant {meant:g}%, write {meant:g}",
     zh="`rate` 以百分数计，当前年增速仅为 {rate:g}%：若本意是 {meant:g}%，请写 {meant:g}",
+)
+GIVEN = gc.Text("Use grows by {rate:g}% a year, as given.", zh="采用年均增长率法，按给定的年增速 {rate:g}% 外推。")
+AVERAGE = gc.Text(
+    "Use grows by {rate:.1f}% a year, the history's average.", zh="采用年均增长率法，按历史年均增速 {rate:.1f}% 外推。"
 )
 
 
@@ -24,6 +31,9 @@ class GrowthRate(gc.Model):
     seasonal = True
 
     rate: float | None = Field(None, gt=-100, description="In per cent a year. By default the history's average.")
+
+    def in_words(self, details: Mapping[str, Any]) -> str:
+        return (AVERAGE if self.rate is None else GIVEN).format(**details["parameters"])
 
     def fit(self, history: gc.History) -> gc.Fit:
         m, n = history.season, history.length

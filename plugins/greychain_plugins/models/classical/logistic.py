@@ -1,3 +1,6 @@
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 from pydantic import Field
 
@@ -18,6 +21,11 @@ NO_CEILING = gc.Text(
     "the history shows no sign of a ceiling, so the curve is nearly exponential: give `ceiling` if one is known",
     zh="历史数据没有趋于饱和的迹象，曲线近似指数增长：如已知饱和值，请给出 `ceiling`",
 )
+IN_WORDS = gc.Text(
+    "Use follows an S-curve that levels off at {ceiling:,.8g}, {source}.",
+    zh="采用饱和曲线（Logistic）法，饱和值为 {ceiling:,.8g}（{source}）。",
+)
+GIVEN, FITTED = gc.Text("as given", zh="给定值"), gc.Text("which fits the history best", zh="由历史数据拟合")
 
 
 class Logistic(gc.Model):
@@ -32,6 +40,10 @@ class Logistic(gc.Model):
     uneven = True
 
     ceiling: float | None = Field(None, gt=0, description="The level of saturation, K. By default it is fitted.")
+
+    def in_words(self, details: Mapping[str, Any]) -> str:
+        ceiling = float(f"{details['parameters']['ceiling']:.5g}")
+        return IN_WORDS.format(ceiling=ceiling, source=FITTED if self.ceiling is None else GIVEN)
 
     def fit(self, history: gc.History) -> gc.Fit:
         history.require(4 if self.ceiling is None else 2, self.name)
