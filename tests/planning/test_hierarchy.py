@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 from pandas.testing import assert_frame_equal
-from plans import annual, column, keyed, planned, warnings_of
 from pytest import approx
 
 import greychain as gc
+from plans import annual, column, keyed, planned, warnings_of
 from support import growing
 
 # At 10% and 50% a year the parts go on to 133.1 and 135, which make 268.1. Their total goes on to a little less.
@@ -34,10 +34,15 @@ def test_crossed_sums_hold_in_every_scenario_and_a_parts_load_reaches_its_totals
     plan = {
         "hierarchy": {"total": "All", "by": ["region", "class"]},
         "scenarios": {"mid": {}, "low": {"percentile": 5}},
-        "additions": [{"series": "E / work", "start": 2024, "amount": 3}, {"series": "W / home", "start": 2023, "amount": -99}],
+        "additions": [
+            {"series": "E / work", "start": 2024, "amount": 3},
+            {"series": "W / home", "start": 2023, "amount": -99},
+        ],
     }
     result = planned(keyed(["region", "class"], CROSSED), plan, "growth_rate")
-    totals = {"All": list(CROSSED)} | {key: [part for part in CROSSED if key in part] for key in ("E", "W", "home", "work")}
+    totals = {"All": list(CROSSED)} | {
+        key: [part for part in CROSSED if key in part] for key in ("E", "W", "home", "work")
+    }
     for table, name in ((result.forecast, "forecast"), (result.forecast, "added"), (result.years, "total")):
         wide = table.pivot(index=["scenario", "period"], columns="series", values=name)
         assert len(wide.columns) == 9
@@ -130,6 +135,7 @@ def test_a_bad_hierarchy_is_refused_before_any_fit(data, hierarchy, plan, messag
         one_year(data, {"total": "All", **hierarchy}, plan=plan)
 
 
+@pytest.mark.cluster
 def test_no_engine_chunk_size_or_order_of_rows_changes_a_plan():
     from distributed import Client
 
@@ -140,11 +146,12 @@ def test_no_engine_chunk_size_or_order_of_rows_changes_a_plan():
         "scenarios": {"a": {"growth": {"gdp": 3}}, "b": {"growth": {"gdp": 6}}, "c": {"percentile": 20}},
         "additions": [{"series": "r1 / c1", "start": 2030, "amount": 5}],
     }
-    expected = planned(data, plan, "auto", drivers="gdp")
+    keys = {"drivers": "gdp", "overrides": {"backtest.origins": 1}}
+    expected = planned(data, plan, "auto", **keys)
     with Client(processes=False, n_workers=1, threads_per_worker=2, dashboard_address=None) as client:
         ways = [(data, {"chunk_size": 7}), (data, {"jobs": 2}), (data, {"scheduler": client})]
         for table, way in [*ways, (data.sample(frac=1, random_state=0), {})]:
-            result = planned(table, plan, "auto", drivers="gdp", **way)
+            result = planned(table, plan, "auto", **keys, **way)
             assert result._run.warnings == expected._run.warnings
             for name in ("forecast", "years"):
                 found, wanted = (getattr(one, name).sort_values("series", kind="stable") for one in (result, expected))

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 from pandas.testing import assert_frame_equal
-from plans import annual, column, monthly, planned, warnings_of
 from pytest import approx
 
 import greychain as gc
+from plans import annual, column, monthly, planned, warnings_of
 
 DATA = annual(use=[80, 84, 91, 95, 100], gdp=[160, 170, 181, 190, 200], people=[10, 10.1, 10.2, 10.4, 10.5])
 HALF = {"use": "fixed_elasticity", "elasticity": 0.5}
@@ -20,7 +20,9 @@ def test_each_rate_holds_from_its_year_on():
     assert list(table)[:5] == ["series", "model", "scenario", "period", "forecast"]
     assert column(table, "forecast", scenario="middle") == approx([105, 110.25, 115.7625])
     assert column(table, "forecast", scenario="high") == approx([110, 121, 121])
-    assert (table["hi_80"] - table["forecast"])[3:].tolist() == approx((table["hi_80"] - table["forecast"])[:3].tolist())
+    assert (table["hi_80"] - table["forecast"])[3:].tolist() == approx(
+        (table["hi_80"] - table["forecast"])[:3].tolist()
+    )
 
 
 @pytest.mark.parametrize("model", ["auto", "dgm1n"])

@@ -4,10 +4,10 @@ import shutil
 import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
-from plans import annual, column, planned
 
 import greychain as gc
 from greychain.cli.app import run_command
+from plans import annual, column, planned
 
 THEN, NOW = annual(use=[10, 20, 30]), annual(use=[10, 20, 30, 46])  # drift: 40, 50, 60; then 58, 70
 QUICK = {"figures": "none", "reports": []}

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from plans import annual, column, monthly, planned, warnings_of
 from pytest import approx
 
 import greychain as gc
 from greychain.planning.outlook import Outlook
 from greychain.planning.units import megawatt_hours
+from plans import annual, column, monthly, planned, warnings_of
 
 FLAT = annual(use=[98, 103, 99, 100])  # to 2023
 TO_SEPTEMBER = monthly(use=[*range(1, 13), *range(11, 20)])  # 2022 is 78; 2023 is 135 so far, and last 19
@@ -99,7 +99,10 @@ def test_a_peak_from_hours_is_in_megawatts_and_includes_the_loads(unit, peak):
 @pytest.mark.parametrize(
     ("size", "spellings"),
     [
-        (1e5, "亿千瓦时|亿kWh|亿 kW·h|億千瓦時|亿度|10^8 kWh|10⁸kWh|×10^8 kW.h|1e8 kWh|100 million kWh|用电量(亿千瓦时)"),
+        (
+            1e5,
+            "亿千瓦时|亿kWh|亿 kW·h|億千瓦時|亿度|10^8 kWh|10⁸kWh|×10^8 kW.h|1e8 kWh|100 million kWh|用电量(亿千瓦时)",
+        ),
         (10, "万千瓦时|万kwh|万度|10^4 kWh|10,000 kWh|万千瓦小时"),
         (1e3, "GWh|GWH|gigawatt-hours|million kWh|百万千瓦时|吉瓦时|thousand megawatthours|GWh/year|sales_gwh"),
         (1e6, "TWh|billion kilowatthours"),
@@ -129,7 +132,10 @@ def test_a_peak_keeps_the_unit_in_its_heading():
 
 
 def test_each_place_has_its_own_peak_and_none_below_what_it_has_seen():
-    places = [monthly(use=[10] * 21, peak=[20] * 11 + [24] + [last] * 9).assign(city=city) for city, last in (("a", 20), ("b", 30))]
+    places = [
+        monthly(use=[10] * 21, peak=[20] * 11 + [24] + [last] * 9).assign(city=city)
+        for city, last in (("a", 20), ("b", 30))
+    ]
     result = planned(pd.concat(places), {"peak": {"series": "peak"}}, horizon=15, value=["use", "peak"], unit="GWh")
     assert result.years["peak"].tolist() == approx([24, 24, 30, 24])
     assert result.years["hours"].tolist() == approx([5000, 5000, 4000, 5000])

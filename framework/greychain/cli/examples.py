@@ -41,7 +41,12 @@ WROTE = Text(
 )
 
 
-@described(Text("Start from an example: write its experiment and its data here.", zh="从示例开始：在当前文件夹写入其实验配置和数据。"))
+@described(
+    Text(
+        "Start from an example: write its experiment and its data here.",
+        zh="从示例开始：在当前文件夹写入其实验配置和数据。",
+    )
+)
 def init(
     example: Annotated[str, typer.Argument(metavar="[EXAMPLE]", help=WHICH)] = "china",
     list_only: Annotated[bool, typer.Option("--list", help=LIST)] = False,

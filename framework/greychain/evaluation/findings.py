@@ -14,7 +14,7 @@ from greychain.basics.text import Text
 from greychain.chain.fitted import FittedChain
 from greychain.config.experiment import Experiment
 from greychain.evaluation.batches import batches_of
-from greychain.evaluation.chunk import Chunk, Summary
+from greychain.evaluation.chunk import Chunk, Summary, evaluate
 from greychain.evaluation.tables import STATE_COLUMNS, table_of
 from greychain.evaluation.verdict import overall_ranking
 from greychain.panel.panel import Panel
@@ -103,6 +103,10 @@ class Run:
         return self._table("backtest")
 
     @cached_property
+    def holdout(self) -> pd.DataFrame:
+        return self._table("holdout")
+
+    @cached_property
     def ranking_by_series(self) -> pd.DataFrame:
         return self._table("ranking_by_series")
 
@@ -151,6 +155,8 @@ class Run:
     def pieces(self, name: str) -> Iterator[pd.DataFrame]:
         """A table chunk by chunk, for those who need only its start or cannot hold it whole."""
         for part in self.parts:
+            if name == "holdout" and not isinstance(part, Chunk):  # workers do not write it
+                part = evaluate(self.experiment, part.panel)
             table = table_of(part, self.experiment, name) if isinstance(part, Chunk) else part.table(name)
             yield table.drop(columns=STATE_COLUMNS) if name == "forecast" and not self.summary.has_states else table
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from greychain.config.experiment import Experiment
 from greychain.config.load import load_experiment, recorded_run
-from greychain.config.overrides import Overrides
+from greychain.config.overrides import Overrides, read_overrides
 from greychain.output.record import recorded_panel, require_same_reading
 from greychain.reading.spec import DataSpec
 from greychain.registry.names import PREFIX
@@ -38,6 +38,8 @@ class Request:
             panel = None
         if recorded and panel:
             require_same_reading(recorded, experiment)
+        if recorded and any(edit.key in ("plan", "plan.previous") for edit in read_overrides(overrides, [])):
+            recorded = {**recorded, "previous": None}  # what it holds is from another folder
         return cls(experiment, panel, file, recorded)
 
     @classmethod

@@ -77,8 +77,8 @@ class Plan:
         self.peaks = peaks_of(without_gaps(panel, experiment.data.gaps), histories, spec.peak, self.tree, self.notes)
         self.earlier, self.record = None, None
         if spec.previous:
-            earlier = tracking.earlier_forecast(spec.previous, recorded)
-            self.record = tracking.record_of(spec.previous, earlier)
+            earlier = tracking.earlier_forecast(spec.previous, (recorded or {}).get("previous"))
+            self.record = {str(name): column.tolist() for name, column in earlier.items()}
             self.earlier = tracking.matched(earlier, panel, list(experiment.models), self.notes)
 
         calendar = panel.calendar(int(panel.lengths.argmax()))

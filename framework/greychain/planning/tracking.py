@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +27,9 @@ DAMAGED = Text(
     "cannot read the earlier forecast in {path} ({error}): use an unedited copy",
     zh="无法读取 {path} 中上次的预测（{error}）：请使用未经修改的副本",
 )
+NOT_ONE_EACH = Text(
+    "it must have one number for each series, model and period", zh="每个序列、模型和时期应恰有一个数值"
+)
 NOTHING_SHARED = Text(
     "the earlier run is of other series ({names}): name the results of a run on the same ones",
     zh="上次运行预测的是其他序列（{names}）：请填写对相同序列的预测结果",
@@ -45,26 +48,18 @@ NO_OVERLAP = Caution(
 )
 
 
-def earlier_forecast(folder: str, recorded: Mapping[str, Any] | None) -> pd.DataFrame:
+def earlier_forecast(folder: str, record: Any) -> pd.DataFrame:
     """Series, model, period and `previous`, of the main scenario, with the best model first.
 
     A run that is repeated takes them from its record, since the folder may have been replaced, by that very run.
     """
-    record = (recorded or {}).get("previous")
     try:
-        if isinstance(record, Mapping) and _is_same(folder, record["folder"]):
-            table = pd.DataFrame(record["forecast"])
-        else:
-            table = _read(Path(folder))
+        table = _read(Path(folder)) if record is None else pd.DataFrame(record)
         return table.astype(dict.fromkeys(KEYS, str) | {"previous": float})[[*KEYS, "previous"]]
     except ConfigError:
         raise
     except (OSError, ValueError, KeyError, TypeError, ImportError) as error:
         raise refusal("previous", DAMAGED.format(path=folder, error=error)) from error
-
-
-def record_of(folder: str, earlier: pd.DataFrame) -> dict[str, Any]:
-    return {"folder": folder, "forecast": {name: column.tolist() for name, column in earlier.items()}}
 
 
 def matched(earlier: pd.DataFrame, panel: Panel, models: Sequence[str], notes: list[str]) -> pd.DataFrame:
@@ -106,11 +101,6 @@ def tracking_table(
     return table.iloc[order][TRACKING_COLUMNS].reset_index(drop=True)
 
 
-def _is_same(folder: str, then: str) -> bool:
-    """A folder that is not there is taken for the recorded one, moved along with its project."""
-    return folder == then or (not Path(folder).exists() and Path(folder).name == re.split(r"[\\/]", then)[-1])
-
-
 def _read(folder: Path) -> pd.DataFrame:
     if (table := _saved(folder, "forecast")) is None:
         raise refusal("previous", NO_RESULTS.format(folder=folder))
@@ -120,7 +110,7 @@ def _read(folder: Path) -> pd.DataFrame:
         table = table.sort_values("model", key=lambda models: models != ranking["model"].iloc[0], kind="stable")
     table = table.assign(previous=[float(value) for value in table["forecast"]])
     if table.duplicated(KEYS).any() or not np.isfinite(table["previous"]).all():
-        raise ValueError(KEYS)
+        raise ValueError(NOT_ONE_EACH)
     return table
 
 
