@@ -101,8 +101,9 @@ def rank(
     """Rank the columns of a file or DataFrame by their grey relational degree to the column `reference`.
 
     `scale` (none, initial, mean, minmax) and `rho` belong to Deng's degree. `degree` may also be absolute, relative or
-    synthetic, which mixes those two by `theta`; they ignore level, so they suit factors and not forecasts. The notes
-    are in the table's `attrs["notes"]`.
+    synthetic, which mixes those two by `theta`; they ignore level, so they suit factors and not forecasts. So may a
+    plugin's metric for which higher is better. The errors are NaN for a column in another unit. The notes are in the
+    table's `attrs["notes"]`.
     """
     _require_known(data_keys, rank)
     table, notes = rank_columns(data, reference, data_spec(data_keys), scale=scale, rho=rho, degree=degree, theta=theta)

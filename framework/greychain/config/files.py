@@ -44,6 +44,10 @@ NOT_TEXT = Text(
 DAMAGED = Text("this record of a run is damaged ({reason})", zh="此运行记录已损坏（{reason}）")
 NOT_JSON = Text("it is not JSON", zh="不是 JSON")
 BAD_KEYS = Text("its `format` or `config` is not valid", zh="其 `format` 或 `config` 无效")
+OF_RANKING = Text(
+    "this is the record of `greychain rank`, not of an experiment: to repeat it, give that command again",
+    zh="这是 `greychain rank` 的记录，不是实验：若要重做，请再次运行该命令",
+)
 TOO_NEW = Text(
     "this run was recorded in format {format}, by greychain {version}. This version reads up to format {ours}: "
     "upgrade greychain",
@@ -129,6 +133,8 @@ def _record(content: bytes, place: Place) -> Mapping[str, Any] | None:
             return None
         line, reason = getattr(error, "lineno", 0), getattr(error, "msg", NOT_JSON)
         raise _refused(place._replace(line=line), DAMAGED.format(reason=reason)) from None
+    if isinstance(record, dict) and {"greychain", "rank", "files"} <= record.keys():
+        raise _refused(place, OF_RANKING)
     if not isinstance(record, dict) or "format" not in record or "models" in record:
         return None
     if type(record["format"]) is int and record["format"] > RECORD_FORMAT:

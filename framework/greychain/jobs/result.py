@@ -64,6 +64,11 @@ class Result:
         return self._run.backtest
 
     @property
+    def holdout(self) -> pd.DataFrame:
+        """From the last backtest origin: series, model, period, part (fit or test), actual, value, ape (per cent)."""
+        return self._run.holdout
+
+    @property
     def diagnostics(self) -> pd.DataFrame:
         """The in-sample checks of each series and model."""
         return self._run.diagnostics

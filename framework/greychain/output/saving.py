@@ -88,10 +88,16 @@ def destination(
 
 @contextmanager
 def staging_for(target: Destination, provenance: Provenance) -> Iterator[Staging]:
+    names = [f"{name}.{target.format}" for name in ("ranking", *tables_of(provenance.experiment))]
+    names += [*(f"report.{kind}" for kind in target.documents), RECORD, *["results.xlsx"] * (target.format == "csv")]
+    if "paper" in target.reports:
+        from greychain.report.paper.files import NO_HOLDOUT
+
+        if provenance.experiment.backtest.origins == 0:
+            raise ConfigError(NO_HOLDOUT)
+        names += [f"holdout.{target.format}", "paper/tables.tex", "paper/tables.docx"]
     with staged(target.folder, provenance.inputs) as staging:
-        files = [f"{name}.{target.format}" for name in ("ranking", *tables_of(provenance.experiment))]
-        documents = [f"report.{kind}" for kind in target.documents]
-        staging.check([*files, *documents, RECORD, *(["results.xlsx"] if target.format == "csv" else [])])
+        staging.check(names)
         yield staging
 
 
@@ -104,6 +110,8 @@ def write_results(run: Run, provenance: Provenance, target: Destination, staging
     try:
         _write_tables(run, target, staging.path)
         _write_report(run, target, staging.path)
+        if "paper" in target.reports:
+            _write_paper(run, target.lang, staging.path / "paper")
         if run.summary.forecasts <= MOST_DETAILS:
             _write_json(run.details, staging.path / "details.json")
         files = staging.digests()
@@ -124,6 +132,8 @@ def _write_tables(run: Run, target: Destination, folder: Path) -> None:
     for name, pieces in tables().items():
         if not (folder / name).is_dir():  # else the workers have written it
             write(pieces, folder / f"{name}.{target.format}")
+    if "paper" in target.reports:
+        write(run.pieces("holdout"), folder / f"holdout.{target.format}")
     if target.format == "csv":
         write_workbook(tables(), run.notes, target.lang, folder / "results.xlsx")
 
@@ -134,6 +144,17 @@ def _write_report(run: Run, target: Destination, folder: Path) -> None:
     for name, content in report_files(run, target.documents, target.lang, target.figures):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)
+
+
+def _write_paper(run: Run, lang: str, folder: Path) -> None:
+    from greychain.report.paper.files import paper_files
+
+    folder.mkdir()
+    for name, content in paper_files(run, lang):
+        if isinstance(content, bytes):
+            (folder / name).write_bytes(content)
+        else:
+            write_csv([content], folder / name)
 
 
 def _write_json(content: Any, path: Path) -> None:
