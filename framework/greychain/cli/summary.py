@@ -20,9 +20,10 @@ MOST_RANKED = 15
 MOST_ROWS = 24
 MOST_COLUMNS = 6
 MOST_NOTES = 12
+MOST_SUMMED = 1_000
 DOCUMENTS = ("report.html", "report.docx", "report.xlsx", "paper/tables.docx")
 
-RANKING = Text("Ranking by {metric} on the backtest", zh="按回测的 {metric} 排名")
+RANKING = Text("Ranking by {metric} on the backtest", zh="回测排名，依据{metric}")
 ERRORS = Text("Backtest errors", zh="回测误差")
 IN_PER_CENT = Text("{title} (mape and smape in %)", zh="{title}（MAPE 与 sMAPE 的单位为 %）")
 BEST_OF = Text("best {} of {}", zh="只列出前 {} 名，共 {} 个")
@@ -79,8 +80,11 @@ def _show_results(run: Run) -> None:
     if run.summary.series > MOST_SERIES:
         say(SHOWN.format(len(leading), run.summary.series))
         say()
+    if not leading:  # a hierarchy may have lost a part
+        return
     series, model = leading[0][0][["series", "model"]].iloc[0]
-    if run.summary.series > 1 and not run.totals:
+    # A few series with no stated unit may well be different quantities.
+    if (1 if unit else MOST_SERIES) < run.summary.series <= MOST_SUMMED and not run.totals:
         _show_sum(run, model, unit)
     if run.experiment.plan:
         from greychain.cli.plan_summary import show_plan
@@ -129,11 +133,10 @@ def _show_forecast(run: Run, rows: pd.DataFrame, unit: list[Text]) -> None:
 
 def _show_sum(run: Run, model: str, unit: list[Text]) -> None:
     """Of a panel that holds no total, and only for the periods in which every series has a forecast."""
-    if len(run.parts) == 1:
-        rows = _main(run, run.forecast[run.forecast["model"] == model]).groupby("period", sort=False)["forecast"]
-        if len(sums := rows.sum()[rows.count() == run.summary.series]):
-            show_table(sums.head(MOST_ROWS).reset_index(), joined([PLAIN_SUM.format(run.summary.series, model), *unit]))
-            say()
+    rows = _main(run, run.forecast[run.forecast["model"] == model]).groupby("period", sort=False)["forecast"]
+    if len(sums := rows.sum()[rows.count() == run.summary.series]):
+        show_table(sums.head(MOST_ROWS).reset_index(), joined([PLAIN_SUM.format(run.summary.series, model), *unit]))
+        say()
 
 
 def _show_checks(run: Run, series: str, model: str) -> None:
