@@ -75,8 +75,7 @@ def with_totals(panel: Panel, spec: HierarchySpec, notes: list[str]) -> tuple[Pa
     from scipy.sparse import csr_array
 
     totals = totals_of(panel, spec)
-    sound = np.delete(panel.lengths, list(panel.problems)) > 0
-    sound = np.delete(np.arange(len(panel)), list(panel.problems))[sound]
+    sound = np.setdiff1d(np.flatnonzero(panel.lengths), np.array(list(panel.problems), dtype=np.int64))
     _require_one_end(panel, sound)
     # Sums are taken in order of name, so that the order of a file's rows cannot change their last digits.
     parts = totals[0].parts[np.argsort(panel.names[totals[0].parts], kind="stable")]
@@ -162,7 +161,7 @@ class _History:
         notes.append(MADE.format(names=some(names)))
         if (later := whole.any(axis=1) & (~kept[:, : whole.shape[1]] & (np.nan_to_num(sums) != 0)).any(axis=1)).any():
             notes.append(MADE_LATER.format(names=some(names[later])))
-        broken, problems = self.parts[self.broken], {}
+        broken, problems = self.parts[self.broken], dict[int, str]()
         for row in np.flatnonzero(members @ self.broken).tolist():
             problems[row] = BROKEN_PART.format(names=some(panel.names[np.intersect1d(totals[row].parts, broken)]))
         return replace(
@@ -190,7 +189,8 @@ class _History:
         with np.errstate(all="ignore"):
             sums, counts = members @ values, members @ begun
             differ = (members @ values**2 / counts > (sums / counts) ** 2 * (1 + 1e-9)).any(axis=1, keepdims=True)
-            return np.where(differ, sums, sums / counts)
+            driver: Array = np.where(differ, sums, sums / counts)
+        return driver
 
     def _weather(self, column: Array, members: Any, ahead: int) -> Array:
         """The parts' weather, weighted by their first use, which every backtest already knows."""

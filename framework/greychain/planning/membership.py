@@ -54,7 +54,7 @@ class _Keys:
     is_part: NDArray[np.bool_] = field(init=False)
 
     def __post_init__(self) -> None:
-        self.is_part = (self.codes >= 0).all(axis=1)
+        self.is_part = self.codes.min(axis=1) >= 0
 
     def groups(self, fixed: NDArray[np.bool_]) -> tuple[Ints, dict[Any, Ints]]:
         """Each series' number by the `fixed` keys alone, and the parts that have each number."""

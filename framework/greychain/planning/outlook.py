@@ -20,7 +20,7 @@ from greychain.planning.years import growth_on
 
 class Outlook:
     def __init__(self, run: Run) -> None:
-        self.run, self._spec = run, run.experiment.plan or PlanSpec()
+        self.run, self._spec = run, run.experiment.plan or PlanSpec.parse({})
         self._plan = run.plan if isinstance(run, PlannedRun) else None
         panel = run.parts[0].panel
         self.title, self.unit, self.holidays = panel.title, panel.unit, panel.holidays
@@ -58,7 +58,11 @@ class Outlook:
         if self._plan or not self._has_years(panel := self.run.panel_of(series)):
             return _rows(self.run.years, series, model)
         experiment = self.run.experiment
-        changes = {"plan": self._spec, "models": {model: experiment.models[model]}, "backtest": BacktestSpec(origins=0)}
+        changes = {
+            "plan": self._spec,
+            "models": {model: experiment.models[model]},
+            "backtest": BacktestSpec.parse({"origins": 0}),
+        }
         plan = Plan(experiment.model_copy(update=changes), panel, floors=False)
         return PlannedRun(plan, [evaluate_scenarios(plan.experiment, plan.panel)]).years
 
@@ -72,7 +76,7 @@ class Outlook:
     @cached_property
     def scenarios(self) -> pd.DataFrame:
         """A row for each rate. `year` is null for a rate that holds throughout."""
-        rows = []
+        rows: list[tuple[object, ...]] = []
         for name, spec in self._spec.scenarios.items():
             rates = [(driver, *step) for driver, given in spec.growth.items() for step in steps_of(given, 0).items()]
             rows += [(name, driver, year or None, rate, None) for driver, year, rate in rates]

@@ -57,7 +57,7 @@ class Plan:
         self, experiment: Experiment, panel: Panel, recorded: Mapping[str, Any] | None = None, *, floors: bool = True
     ) -> None:
         self.experiment, self.floors, self.notes = experiment, floors, list[str]()
-        self.spec = spec = experiment.plan or PlanSpec()
+        self.spec = spec = experiment.plan or PlanSpec.parse({})
         panel, histories = split_off_peaks(panel, spec.peak)
         self.tree: Tree | None = None
         if spec.hierarchy:

@@ -41,7 +41,7 @@ class ScenarioChunk(Chunk):
 
 def evaluate_scenarios(experiment: Experiment, panel: Panel) -> ScenarioChunk:
     """The main scenario is evaluated in full. Each of the others costs one fit at most."""
-    scenarios = (experiment.plan and experiment.plan.scenarios) or {"": ScenarioSpec()}
+    scenarios = (experiment.plan and experiment.plan.scenarios) or {"": ScenarioSpec.parse({})}
     main, *others = scenarios
     chunk = evaluate(experiment, panel, with_growth(panel, scenarios, main) if scenarios[main].growth else None)
     batches = {main: [result.batch for result in chunk.results]}

@@ -55,7 +55,7 @@ def earlier_forecast(folder: str, record: Any) -> pd.DataFrame:
     """
     try:
         table = _read(Path(folder)) if record is None else pd.DataFrame(record)
-        return table.astype(dict.fromkeys(KEYS, str) | {"previous": float})[[*KEYS, "previous"]]
+        return table[KEYS].astype(str).assign(previous=table["previous"].astype(float))
     except ConfigError:
         raise
     except (OSError, ValueError, KeyError, TypeError, ImportError) as error:

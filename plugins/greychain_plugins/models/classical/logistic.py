@@ -86,4 +86,5 @@ def _best_room(x: gc.Array, t: gc.Array) -> gc.Array:
         k = 1 + np.exp(tried)[..., None]
         errors = ((_curve(t, k, *_line(x, t, k)) - x) ** 2).sum(axis=-1)
         best, reach = np.take_along_axis(tried, errors.argmin(axis=1, keepdims=True), axis=1), 2 * reach / (GRID - 1)
-    return np.exp(best)
+    room: gc.Array = np.exp(best)
+    return room
