@@ -51,12 +51,7 @@ def other_scalings(rank: RankSpec) -> dict[str, Metric]:
 
 @lru_cache
 def _metric(name: str, **options: object) -> Metric:
-    return Metric.parse({"use": name, **options})
-
-
-@lru_cache
-def _chain(name: str) -> Chain:
-    return Chain.parse(name)
+    return Metric.parse({"use": f"builtin:{name}", **options})
 
 
 def comparable(succeeded: NDArray[np.bool_], weights: NDArray[np.int64] | int = 1) -> NDArray[np.bool_]:
@@ -77,7 +72,7 @@ def score_batch(batch: SeriesBatch, origins: Origins, forecasts: Array, rank: Ra
     count, models = forecasts.shape[:2]
     actual = batch.values.take(np.add.outer(origins.cutoffs, np.arange(origins.horizon)), axis=1)
     baseline_name = "seasonal_naive" if 1 < batch.season <= origins.cutoffs[0] and not batch.uneven else "drift"
-    baseline, naive_error = _baseline(_chain(baseline_name), batch, origins)
+    baseline, naive_error = _baseline(Chain.parse(f"builtin:{baseline_name}"), batch, origins)
     known, succeeded = ~np.isnan(actual), ~np.isnan(forecasts[..., 0])
 
     metrics = shown_metrics(rank) | (other_scalings(rank) if models > 1 else {})

@@ -25,7 +25,10 @@ USUAL = {"scale": "none", "rho": 0.5, "theta": 0.5}
 OTHER_SIZE = 2  # a column that is never within this factor of the reference is no forecast of it
 STEADY = 100  # unless its ratio to the reference swings by more than this: then it has exploded
 
-UNKNOWN = Text("unknown degree '{name}'. {hint}", zh="未知的关联度“{name}”。{hint}")
+UNKNOWN = Text(
+    "unknown degree '{name}'. {hint} A plugin's degree is a metric with `higher_is_better = True`.",
+    zh="未知的关联度“{name}”。{hint}插件提供的关联度须是设有 `higher_is_better = True` 的 metric。",
+)
 FOR_FORECASTING = Text(
     "`{key}` is for forecasting, and means nothing to a ranking of columns: leave it out",
     zh="`{key}` 用于预测，对各列的排序没有意义：请去掉",
@@ -78,7 +81,9 @@ def rank_columns(
         raise ConfigError(FOR_FORECASTING.format(key=min(unused)))
     rank, options = RankSpec.parse({"scale": scale, "rho": rho}), {"scale": scale, "rho": rho, "theta": theta}
     chosen = _degree(degree, options)
-    shown = shown_metrics(rank) | {DEGREE: chosen} | {name: _degree(name, options) for name in SHAPE_DEGREES}
+    shown = (
+        shown_metrics(rank) | {DEGREE: chosen} | {name: _degree(f"builtin:{name}", options) for name in SHAPE_DEGREES}
+    )
     names, comparison, notes = _comparison(source, str(reference), spec)
     with np.errstate(all="ignore"):
         foreign = _in_other_units(comparison)
@@ -114,12 +119,15 @@ def rank_columns(
 
 def _degree(name: str, options: dict[str, Any]) -> Metric:
     """Any metric for which higher is better. It gets those of the options that it has, where they were changed."""
-    degrees = {e.name: e.item for e in registry().entries() if e.kind == "metric" and e.item.higher_is_better}
-    short = {"deng" if known == DEGREE else known.removesuffix("_degree"): known for known in degrees}
-    if (full := name if name in degrees else short.get(name)) is None:
-        raise ConfigError(UNKNOWN.format(name=name, hint=suggestion(name, short)))
-    given = {key: value for key, value in options.items() if key in degrees[full].model_fields and value != USUAL[key]}
-    return Metric.parse({"use": full, **given})
+    for full in [f"builtin:{DEGREE}"] if name == "deng" else [f"{name}_degree", str(name)]:
+        if (found := registry().find("metric", full)) and found.item.higher_is_better:
+            given = {
+                key: options[key] for key in USUAL if key in found.item.model_fields and options[key] != USUAL[key]
+            }
+            return Metric.parse({"use": full, **given})
+    known = [entry.name for entry in registry().entries() if entry.kind == "metric" and entry.item.higher_is_better]
+    short = ["deng" if one == DEGREE else one.removesuffix("_degree") for one in known]
+    raise ConfigError(UNKNOWN.format(name=name, hint=suggestion(str(name), short)))
 
 
 def _in_other_units(comparison: Comparison) -> NDArray[np.bool_]:

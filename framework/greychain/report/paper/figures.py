@@ -10,14 +10,14 @@ import numpy as np
 
 from greychain.basics.text import Text
 from greychain.report import wording as w
-from greychain.report.canvas import SIZE, Canvas, Chart, frame, model_labels, tame_range
+from greychain.report.canvas import SIZE, Canvas, Chart, frame, tame_range
 from greychain.report.paper.study import Study
 from greychain.report.paper.tables import APE, PARTS
 
 COLOURS = ("#0b559f", "#c2490a", "#14704f", "#7d3c98", "#6b6b6b")  # all dark enough to print
 MARKERS = "s^Dvx*P<>hd"
 DASHES = ((5, 2), (1, 1.2), (6, 1.5, 1, 1.5), (2.5, 2.5), (9, 2), (5, 1.2, 1, 1.2, 1, 1.2))
-MOST_MARKERS = 30
+MOST_MARKERS = 60
 
 IN_UNIT = Text("{series} ({unit})", zh="{series}（{unit}）")
 YEAR = Text("Year", zh="年份")
@@ -48,7 +48,7 @@ def _draw(study: Study, column: str, label: str, canvas: Canvas) -> None:
     entries: list[tuple[Any, str]] = []
     if column == "value":
         entries.append((axes.plot(x, actual, "o-", color="black", zorder=1.9, **marks)[0], w.ACTUAL))
-    for index, (curve, name) in enumerate(zip(curves, model_labels(study.models, study.models), strict=True)):
+    for index, (curve, name) in enumerate(zip(curves, study.models, strict=True)):
         style = {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)], "mfc": "none"}
         [drawn] = axes.plot(x, curve, dashes=DASHES[index % len(DASHES)], mew=0.8, **style, **marks)
         entries.append((drawn, OFF_SCALE.format(model=name) if wild[index] else name))
@@ -57,8 +57,8 @@ def _draw(study: Study, column: str, label: str, canvas: Canvas) -> None:
     axes.axvline(split, color="black", lw=0.8)
     for part, side, shift in (("fit", "right", -4), ("test", "left", 4)):
         place: dict[str, Any] = {"xycoords": ("data", "axes fraction"), "textcoords": "offset points"}
-        axes.annotate(canvas.say(PARTS[part]), (split, 1), (shift, -4), ha=side, va="top", size=SIZE, **place)
-    frame(axes, low, high, 0.12)
+        axes.annotate(canvas.say(PARTS[part]), (split, 1), (shift, 3), ha=side, va="bottom", size=SIZE, **place)
+    frame(axes, low, high)
     canvas.label_x(axes, every, season=calendar.season)
     canvas.legend(entries)
     axes.grid(False)

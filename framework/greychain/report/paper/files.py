@@ -45,23 +45,22 @@ NUMBERED = Text("The files ending in {suffix} are for {series}", zh="以 {suffix
 
 def paper_files(run: Run, lang: str) -> Iterator[tuple[str, bytes | pd.DataFrame]]:
     """Each file's name and content. A DataFrame is to be written as CSV."""
-    studies, notes = _studies(run)
+    studies, notes = studies_of(run)
     if not studies:
         warnings.warn(in_language(NO_HOLDOUT, lang), stacklevel=2)
         yield "notes.txt", _lines([NO_HOLDOUT], lang)
         return
     blocks: list[Block] = [Bullets(list(notes))] if notes else []
-    pages = []
+    pages: list[str] = []
     for number, study in enumerate(studies, start=1):
-        suffix, page = f"_{number:02}" * (run.summary.series > 1), ""
+        suffix = f"_{number:02}" * (run.summary.series > 1)
         notes += [NUMBERED.format(suffix=suffix, series=study.series)] * bool(suffix)
         for exhibit in exhibits(study):
-            latex = "".join(latex_table(table, lang) for table in exhibit.printed)
+            latex = [latex_table(table, lang) for table in exhibit.printed]
             yield f"{exhibit.name}{suffix}.csv", exhibit.numbers
-            yield f"{exhibit.name}{suffix}.tex", latex.encode()
+            yield f"{exhibit.name}{suffix}.tex", "".join(latex).encode()
             blocks += exhibit.printed
-            page += latex
-        pages.append(page)
+            pages += latex
         for chart in charts(study):
             figure = titled_figure(chart, lang, "", raster=True, width=WIDTH)
             yield from ((f"{chart.kind}{suffix}.{kind}", file_bytes(figure, kind, dpi=DPI)) for kind in ("pdf", "png"))
@@ -71,7 +70,7 @@ def paper_files(run: Run, lang: str) -> Iterator[tuple[str, bytes | pd.DataFrame
         yield "notes.txt", _lines(notes, lang)
 
 
-def _studies(run: Run) -> tuple[list[Study], list[str]]:
+def studies_of(run: Run) -> tuple[list[Study], list[str]]:
     """And notes on what is left out. Models keep the order in which the experiment gives them."""
     every = list(run.experiment.models)
     best = set(run.ranking["model"].tolist()[:MOST_MODELS] or every[:MOST_MODELS])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -12,9 +13,11 @@ from greychain.basics.text import Text, joined
 from greychain.evaluation.diebold_mariano import FEWEST_POINTS
 from greychain.report import wording as w
 from greychain.report.blocks import Cell, Marked, Number, Table
+from greychain.report.canvas import LABEL_WIDTH, columns_of
 from greychain.report.paper.study import Study
+from greychain.stages.inheriting import setting
+from greychain.stages.stage import Stage
 
-MODELS_ACROSS = 3
 RELIABLE_POINTS = 10
 
 VALUES = Text("Fitted and forecast values of {series}, with their errors", zh="{series} 的拟合值、预测值及误差")
@@ -84,8 +87,11 @@ def exhibits(study: Study) -> Iterator[Exhibit]:
 
 def _values(study: Study, note: str) -> Exhibit:
     means, decimals, printed = study.accuracy.set_index("model"), _decimals(study), []
-    for start in range(0, len(study.models), MODELS_ACROSS):
-        models = study.models[start : start + MODELS_ACROSS]
+    across = (
+        3 if max(map(columns_of, study.models)) <= LABEL_WIDTH else 2
+    )  # so that a page holds whole pairs of columns
+    for start in range(0, len(study.models), across):
+        models = study.models[start : start + across]
         columns = [(study.points["actual"].to_numpy(), decimals)]
         for model in models:
             columns += [(study.column(model, "value"), decimals), (study.column(model, "ape"), 4)]
@@ -119,11 +125,15 @@ def _accuracy(study: Study, note: str) -> Exhibit:
 
 
 def _parameters(study: Study, note: str) -> Exhibit:
-    found, rows, before = study.parameters, [], None
-    for model, stage, name, value in found.itertuples(index=False):
-        cells: list[Cell] = [Marked("" if model == before else model), Marked(stage), Marked(name), w.number(value, 7)]
-        rows.append(cells)
-        before = model
+    found = study.parameters
+    stages = (stage for model in study.models for stage in study.run.experiment.models[model].stages())
+    words = {key: word for stage in stages for key, word in setting(stage, Stage, "detail_words").items()}
+    same = found == found.shift()
+    once = {key: found[key].mask(same["model"] & same[key], "") for key in ("model", "stage")}
+    rows: list[list[Cell]] = [
+        [Marked(model), Marked(stage), Marked(_with_chinese(name, words)), w.number(value, 7)]
+        for model, stage, name, value in found.assign(**once).itertuples(index=False)
+    ]
     table = Table(PARAMETER_HEADS, rows, PARAMETERS.format(series=study.series), note if rows else NO_PARAMETERS)
     return Exhibit("parameters", found.astype({"value": float}), [table])
 
@@ -150,6 +160,10 @@ def _tests(study: Study) -> Exhibit:
     note = _sentences(warning, METHOD if tests["statistic"].notna().any() else "")
     table = Table(TEST_HEADS, rows, TESTS.format(series=study.series), note)
     return Exhibit("diebold_mariano", tests.assign(note=str(warning)), [table])
+
+
+def _with_chinese(name: str, words: dict[str, str]) -> Text:
+    return Text(name, zh=re.sub(r"\w+", lambda key: words.get(key[0], key[0]), name))
 
 
 def _decimals(study: Study) -> int:
