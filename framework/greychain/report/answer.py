@@ -1,155 +1,194 @@
-"""What the report leads with: which model to trust, why, and what it forecasts."""
+"""What a document leads with: its title, and what is forecast for where and when."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from greychain.basics.text import Text, joined
-from greychain.evaluation import verdict
 from greychain.evaluation.findings import Run
-from greychain.evaluation.scoring import BASELINE
-from greychain.evaluation.series_notes import Remarks
 from greychain.report import wording as w
-from greychain.report.forecasts import span
+from greychain.report.blocks import Number, Tile, Tiles
+from greychain.report.contents import UNNAMED, Contents, contents_of
 from greychain.report.selection import SeriesView, levels_shown
 
-FEW_WINDOWS = 5
+SCENARIOS_NAMED = 4
+ALREADY_A_TITLE = re.compile(r"(报告|report)$", re.IGNORECASE)
 
-NOTHING = Text("No model could make a forecast", zh="所有模型均未能给出预测")
-SEE_FAILURES = Text("The reasons are under Failures.", zh="原因见“失败记录”。")
-UNTESTED = Text("An untested forecast by “{model}”", zh="“{model}”的预测（未经回测检验）")
-NO_BACKTEST = Text(
-    "No backtest was scored, so nothing here shows how well it forecasts.",
-    zh="没有可评分的回测，因此无法判断其预测效果。",
-)
-FIRST_LISTED = Text(
-    "The models are not ranked: this is the first that worked.", zh="各模型未排名，此处为第一个可用的模型。"
-)
-# By whether the model beat, tied with or lost to the baseline.
-ALONE = (
-    Text("“{model}” beats the simple baseline", zh="“{model}”优于简单基准模型"),
-    Text("“{model}” ties with the simple baseline", zh="“{model}”与简单基准模型持平"),
-    Text("“{model}” loses to the simple baseline", zh="“{model}”不如简单基准模型"),
-)
-FIRST = (
-    Text(
-        "“{model}” ranks first of {count:,} models, and beats the baseline",
-        zh="“{model}”在 {count:,} 个模型中最优，且优于基准",
-    ),
-    Text(
-        "“{model}” ranks first of {count:,} models, level with the baseline",
-        zh="“{model}”在 {count:,} 个模型中最优，与基准持平",
-    ),
-    Text(
-        "“{model}” ranks first of {count:,} models, but loses to the baseline",
-        zh="“{model}”在 {count:,} 个模型中排名第一，但不如基准",
-    ),
-)
-REACHES = Text("{series}: a forecast of {value} for {period}", zh="{series}：{period} 预测值为 {value}")
-TESTED = Text(
-    "The backtest tried {forecasts}, made without the values that came after.",
-    zh="回测检验了 {forecasts}，预测时均未使用此后的数据。",
-)
-MARGIN = Text(
-    "This model's {metric} is {ours}, against {theirs} for “{rival}”.",
-    zh="该模型的{metric}为 {ours}，第二名“{rival}”为 {theirs}。",
-)
-LEVEL = Text("This model is level with “{rival}” by {metric}, at {ours}.", zh="其{metric}为 {ours}，与“{rival}”并列。")
-DEGREE = Text("grey relational degree", zh="灰色关联度")
-THIN = Text("With so few tests, the evidence is weak.", zh="检验次数较少，结论仅供参考。")
-STAND_IN = Text(
-    "{winner} could not forecast {series} from all its data, so the forecast shown is by {model}",
-    zh="{winner} 无法用 {series} 的全部数据作出预测，所示预测来自 {model}",
-)
-FORECAST_FOR = Text("Forecast for {period}", zh="{period} 预测值")
-CHANGE = Text("{change} on {period}", zh="较 {period}：{change}")
-ITS_ERROR = Text("Backtest error", zh="回测误差")
-ITS_MEASURE = Text("sMAPE, lower is better", zh="sMAPE，越低越好")
-BASELINE_ERROR = Text("Baseline's error", zh="基准模型误差")
-BASELINES = {
-    "drift": Text("a straight line", zh="直线外推"),
-    "seasonal_naive": Text("last season repeated", zh="重复上一季节周期"),
+FORECAST_REPORT = Text("Forecast report", zh="预测报告")
+COMPARISON = Text("Comparison of forecasting models", zh="预测模型比较")
+TITLE = Text("{kind}: {topic}", zh="{topic}{kind}")
+PERIODS = Text("Forecast for {ahead}, from the data for {known}", zh="预测期：{ahead}　　数据期：{known}")
+FROM_TO = Text("{0} to {1}", zh="{0}—{1}")
+NOTHING = Text("No model could make a forecast.", zh="所有模型均未能给出预测。")
+
+REACHES = Text("{subject} is forecast {how}{value} in {when}", zh="预计{when}{subject}{how}{value}")
+HOW = {
+    "": Text("at ", zh="为"),
+    "sum": Text("to total ", zh="全年为"),
+    "mean": Text("to average ", zh="全年平均为"),
+    "max": Text("to peak at ", zh="全年最高为"),
 }
-SERIES_COUNT = Text("Series", zh="序列数")
+IN_SCENARIO = Text("{1} in {0}", zh="按{0}，{1}")
+THE_SCENARIO, NAMED_SCENARIO = Text("the “{0}” scenario", zh="“{0}”方案"), Text("the “{0}” scenario", zh="{0}")
+CHANGE = Text("{direction} {rate} on {base}", zh="较{base}{direction}{rate}")
+AVERAGE = Text("{direction} {rate} a year on average from {base}", zh="较{base}年均{direction}{rate}")
+UP, DOWN = Text("up", zh="增长"), Text("down", zh="下降")
+RANGE = Text("with {a} {level:g}% range of {span}", zh="{level:g}%预测区间为{span}")
+OTHER_SCENARIOS = Text("The other scenarios give {0}.", zh="其他方案下，{0}。")
+SCENARIO_GIVES = Text("{value} ({name})", zh="{scenario}为{value}")
+ALL_SCENARIOS = Text("The {count} scenarios run from {span}.", zh="{count}个方案的结果为{span}。")
+PEAK = Text("Peak load in {when} is {value}.", zh="{when}最大负荷为{value}。")
+SO_FAR = Text(
+    "For {when}, the {known} known so far and the forecast of the rest make {value}.",
+    zh="{when}已发生{known}，加上其余各期的预测，全年为{value}。",
+)
+ONE_OF_MANY = Text("It is the first of {count:,} series.", zh="本次共预测{count:,}个序列，以上为第一个。")
+
+FORECAST_FOR, ACTUAL_FOR = Text("Forecast for {0}", zh="{0}预测值"), Text("Actual for {0}", zh="{0}实际值")
+AVERAGE_GROWTH = Text("Average yearly growth", zh="年均增长率")
+GROWTH = Text("Growth", zh="增长率")
+PEAK_FOR = Text("Peak load in {0}", zh="{0}最大负荷")
 
 
 @dataclass(frozen=True)
-class Tile:
-    label: str
-    value: str
-    remarks: Sequence[str] = ()
+class Reach:
+    """Where a forecast ends: in its last whole year, or else in its last period."""
+
+    rows: pd.DataFrame
+    """The years or the periods that lead there, with their amounts in `total`."""
+    when: Text
+    yearly: bool
+    base: Text | None
+    """The base year, or else the newest known period at the same point of the season."""
+    base_value: float
+    steps: int
+    """Years from the base, or 1."""
+
+    @classmethod
+    def of(cls, view: SeriesView, model: str = "", scenario: str | None = None) -> Reach:
+        if len(years := view.years(model, scenario)):
+            last, past = years["period"].iloc[-1], view.past_years.tail(1)
+            for base, value in zip(past["period"], past["total"], strict=True):
+                return cls(years, w.YEAR.format(last), True, w.YEAR.format(base), value, int(last) - int(base))
+            return cls(years, w.YEAR.format(last), True, None, np.nan, 1)
+        rows = view.forecast(model, scenario).rename(columns={"forecast": "total"})
+        when, back = view.when(rows["period"].iloc[-1]), view.season - (len(rows) - 1) % view.season
+        if back > len(view.values):
+            return cls(rows, when, False, None, np.nan, 1)
+        return cls(rows, when, False, view.when(view.periods[-back]), view.values[-back], 1)
+
+    def last(self, column: str = "total") -> float:
+        return float(self.rows[column].iloc[-1]) if column in self.rows else np.nan
+
+    @property
+    def growth(self) -> float:
+        return average_growth(self.base_value, self.last(), self.steps)
 
 
-@dataclass(frozen=True)
-class Answer:
-    headline: str
-    reason: str
-    trusted: bool
-    tiles: list[Tile]
-    cautions: list[str]
-    """What the reader should know before using this model's forecast."""
+def average_growth(first: float, last: float, years: int) -> float:
+    """Compound, in per cent a year. It has no meaning from zero, or across it."""
+    return float(100 * ((last / first) ** (1 / years) - 1)) if first > 0 and last >= 0 and years > 0 else np.nan
 
 
-def answer_of(run: Run, lead: SeriesView | None) -> Answer:
-    if lead is None:
-        return Answer(NOTHING, SEE_FAILURES, False, [], [])
-    model, count = lead.models[0], len(run.experiment.models)
-    if run.summary.series == 1:
-        tiles = _forecast_tiles(lead, model)
-    else:
-        tiles = [
-            Tile(SERIES_COUNT, f"{run.summary.series:,}", [w.counted(run.summary.failures, "failure", "条失败记录")])
+def title_of(contents: Contents, *, comparison: bool) -> tuple[str, str]:
+    """And the line under it."""
+    kind, topic = COMPARISON if comparison else FORECAST_REPORT, contents.topic
+    if not contents.views:
+        return TITLE.format(kind=kind, topic=topic) if topic else kind, ""
+    lead = contents.lead
+    if not topic and not contents.many and lead.name not in UNNAMED:
+        topic = contents.subject
+    stem = joined([topic], "", "")
+    title = TITLE.format(kind=kind, topic=Text(stem, zh=stem.zh.removesuffix("预测"))) if topic else kind
+    ahead = lead.forecast()["period"].tolist()
+    periods = PERIODS.format(ahead=_from_to(lead, ahead), known=_from_to(lead, lead.periods))
+    return topic if ALREADY_A_TITLE.search(topic) else title, periods
+
+
+def answer_sentence(source: Run | Contents) -> Text:
+    """What, where, when, how much, the growth and the range. For a panel, of its total."""
+    contents = contents_of(source)
+    if not contents.views:
+        return NOTHING
+    lead, plan = contents.lead, contents.run.experiment.plan
+    reach = Reach.of(lead)
+    how = (plan.years if plan else "sum") if reach.yearly and lead.frequency != "annual" else ""
+    value = contents.amount(reach.last(), yearly=reach.yearly)
+    opening = REACHES.format(subject=contents.subject, how=HOW[how], value=value, when=reach.when)
+    clauses = [IN_SCENARIO.format(scenario_name(main), opening) if (main := contents.run.main_scenario) else opening]
+    if reach.base and np.isfinite(reach.growth):
+        base = w.BRACKETED.format(reach.base, contents.amount(reach.base_value, yearly=reach.yearly))
+        rate, direction = Number(abs(reach.growth), 1, percent=True), DOWN if reach.growth < 0 else UP
+        clauses.append((AVERAGE if reach.steps > 1 else CHANGE).format(direction=direction, rate=rate, base=base))
+    for level, span in _range(contents, reach):
+        article = "an" if f"{level:g}".startswith("8") or int(level) in (11, 18) else "a"
+        clauses.append(RANGE.format(a=article, level=level, span=span))
+    return joined([joined(clauses), Text(".", zh="。")], "", "")
+
+
+def further_answers(contents: Contents) -> Text:
+    """The other scenarios, the peak, and the year that is under way."""
+    lead, reach = contents.lead, Reach.of(contents.lead)
+    said = [ONE_OF_MANY.format(count=contents.run.summary.series)] * (contents.many and not contents.is_total(lead))
+    if np.isfinite(reach.last("peak")):
+        said.append(PEAK.format(when=reach.when, value=_peak(contents, reach)))
+    ends = {name: Reach.of(lead, scenario=name).last() for name in contents.run.scenarios}
+    if len(ends) > SCENARIOS_NAMED:
+        span = _span(contents, min(ends.values()), max(ends.values()), reach.yearly)
+        said.append(ALL_SCENARIOS.format(count=len(ends), span=span))
+    elif len(ends) > 1:
+        others = [
+            SCENARIO_GIVES.format(
+                name=name, scenario=scenario_name(name), value=contents.amount(end, yearly=reach.yearly)
+            )
+            for name, end in list(ends.items())[1:]
         ]
-    about_it = Remarks({key: found for key, found in run.summary.remarks.found.items() if key[1] == model})
-    cautions = about_it.notes(run.summary.series)
-    if run.ranking.empty:
-        reason = joined([NO_BACKTEST, *[FIRST_LISTED] * (count > 1)], " ", "")
-        return Answer(UNTESTED.format(model=model), reason, False, tiles, cautions)
-
-    first = run.ranking.iloc[0]
-    if first["model"] != model:
-        cautions.insert(0, STAND_IN.format(winner=first["model"], series=lead.name, model=model))
-    outcome = verdict.outcome(first["smape"], first[BASELINE])
-    baselines = joined([BASELINES[name] for name in sorted(run.summary.totals.baselines)], " or ", "或")
-    tiles.append(Tile(ITS_ERROR, w.percent(first["smape"]), [ITS_MEASURE]))
-    tiles.append(Tile(BASELINE_ERROR, w.percent(first[BASELINE]), [baselines]))
-    headline = (FIRST if count > 1 else ALONE)[outcome].format(model=first["model"], count=count)
-    reason = _reason(run)
-    if count == 1 and run.summary.series == 1:  # with no choice to explain, the answer is the number
-        last = lead.forecast(model).iloc[-1]
-        reason = joined([headline, reason], ". ", "。")
-        headline = REACHES.format(series=lead.name, value=w.amount(last["forecast"], lead.size), period=last["period"])
-    return Answer(headline, reason, outcome == 0 and first["model"] == model, tiles, cautions + run.verdict[1:])
+        said.append(OTHER_SCENARIOS.format(joined(others, " and ")))
+    plan, first = contents.run.experiment.plan, reach.rows.iloc[0]
+    if reach.yearly and first["known"] > 0 and (not plan or plan.years == "sum"):
+        known, value = (contents.amount(first[column], yearly=True) for column in ("known", "total"))
+        said.append(SO_FAR.format(when=w.YEAR.format(first["period"]), known=known, value=value))
+    return w.sentences(said)
 
 
-def _reason(run: Run) -> Text:
-    first, by = run.ranking.iloc[0], run.experiment.rank.by.name
-    sentences = [TESTED.format(forecasts=w.counted(first["windows"], "past forecast", "次历史预测"))]
-    if len(run.ranking) > 1:
-        second = run.ranking.iloc[1]
-        if second["failed"] == first["failed"] and pd.notna(first[by]) and pd.notna(second[by]):
-            name = w.METRICS.get(by, by)
-            ours, theirs = w.score(by, first[by]), w.score(by, second[by])
-            text = LEVEL if ours == theirs else MARGIN
-            metric = DEGREE if by == "grey_degree" else Text(name, zh=f" {name} ")
-            sentences.append(text.format(metric=metric, ours=ours, theirs=theirs, rival=second["model"]))
-    return joined([*sentences, *[THIN] * int(first["windows"] < FEW_WINDOWS)], " ", "")
+def tiles_of(contents: Contents) -> Tiles:
+    reach, unit = Reach.of(contents.lead), [contents.unit] * bool(contents.unit)
+    base, last = (contents.amount(value, yearly=reach.yearly, unit=False) for value in (reach.base_value, reach.last()))
+    tiles = [Tile(ACTUAL_FOR.format(reach.base), base, unit)] if reach.base else []
+    tiles.append(Tile(FORECAST_FOR.format(reach.when), last, unit))
+    if np.isfinite(reach.growth):
+        label, rate = AVERAGE_GROWTH if reach.steps > 1 else GROWTH, str(Number(reach.growth, 1, percent=True))
+        tiles.append(Tile(label, rate, [FROM_TO.format(reach.base, reach.when)]))
+    if np.isfinite(peak := reach.last("peak")):
+        digits = str(Number(peak, w.decimals_for([peak])))
+        tiles.append(Tile(PEAK_FOR.format(reach.when), digits, [contents.outlook.peak_unit]))
+    return Tiles(tiles)
 
 
-def _forecast_tiles(view: SeriesView, model: str) -> list[Tile]:
-    """The next period and the furthest, each against the newest value at the same point of the season."""
-    future, tiles = view.forecast(model), []
-    for step in sorted({0, len(future) - 1}):
-        row, remarks = future.iloc[step], []
-        back = view.season - step % view.season
-        if back <= len(view.values) and view.values[-back] > 0:
-            change = w.percent(100 * (row["forecast"] / view.values[-back] - 1), "+")
-            remarks.append(CHANGE.format(change=change, period=view.periods[-back]))
-        for level in levels_shown(view.run)[:1]:
-            if pd.notna(low := row[f"lo_{level:g}"]):
-                remarks.append(joined([f"{level:g}%", span(low, row[f"hi_{level:g}"], view.size)], ": ", " 区间 "))
-        tiles.append(Tile(FORECAST_FOR.format(period=row["period"]), w.amount(row["forecast"], view.size), remarks))
-    return tiles
+def scenario_name(name: str) -> Text:
+    return (NAMED_SCENARIO if name.endswith(("方案", "情景")) else THE_SCENARIO).format(name)
+
+
+def _peak(contents: Contents, reach: Reach) -> Text:
+    peak = reach.last("peak")
+    return w.with_unit(str(Number(peak, w.decimals_for([peak]))), contents.outlook.peak_unit)
+
+
+def _range(contents: Contents, reach: Reach) -> list[tuple[float, Text]]:
+    bounds = [(level, reach.last(f"lo_{level:g}"), reach.last(f"hi_{level:g}")) for level in levels_shown(contents.run)]
+    return [(level, _span(contents, low, high, reach.yearly)) for level, low, high in bounds[:1] if np.isfinite(low)]
+
+
+def _span(contents: Contents, low: float, high: float, yearly: bool) -> Text:
+    return w.SPAN.format(low=contents.amount(low, yearly=yearly, unit=False), high=contents.amount(high, yearly=yearly))
+
+
+def _from_to(view: SeriesView, periods: list[str]) -> Text:
+    first, last = view.when(periods[0]), view.when(periods[-1])
+    if view.frequency == "annual":
+        return last if first == last else FROM_TO.format(periods[0], last)
+    return last if first == last else FROM_TO.format(first, last)

@@ -69,7 +69,7 @@ class Table:
     def worded(self) -> list[bool]:
         """For each column, whether it is set on the left."""
         first = self.rows[0] if self.rows else self.heads
-        return [isinstance(cell, Marked) and cell.style not in ("strong", "failed") for cell in first]
+        return [isinstance(cell, Marked) and cell.style not in ("dated", "failed") for cell in first]
 
     @property
     def stubs(self) -> int:

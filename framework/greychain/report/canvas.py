@@ -42,6 +42,8 @@ class Chart:
     wide: bool = False
     numbers: Table | None = None
     """The lines that it draws, a column each, for a workbook's own chart."""
+    bounds: int = 0
+    """How many of those, at the end, are the bounds of a range."""
 
 
 @dataclass(frozen=True)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from greychain.basics.text import Text
-from greychain.evaluation.grey_check_words import checks_of
+from greychain.evaluation.grey_check_words import Check, checks_of
 from greychain.evaluation.grey_checks import diagnostics_table
 from greychain.report import wording as w
 from greychain.report.blocks import Marked, Table
-from greychain.report.forecasts import first_models
 from greychain.report.selection import MODELS_OPENED, SeriesView
 
+RESULTS, RULES = Text("Results of the checks", zh="检验结果"), Text("How each is judged", zh="检验方法与标准")
+RESULT_HEADS = (Text("Value", zh="计算值"), Text("Verdict", zh="结论"))
 RULE_HEADS = (Text("Check", zh="检验项"), Text("Formula", zh="公式"), Text("Threshold", zh="标准"))
 
 
@@ -22,17 +23,21 @@ def check_tables(view: SeriesView) -> list[Table]:
     kinds = {check.name: check for found in (fullest, *checks.values()) for check in found}
     if not kinds:
         return []
-    rows = []
-    for model, found in checks.items():
-        cells = {check.name: Marked(check.verdict, f"concern{check.concern}", _stacked(check.value)) for check in found}
-        rows.append([Marked(model), *(cells.get(name, Marked(w.MISSING, "words")) for name in kinds)])
-    rules = [
-        [Marked(k.name, "words"), Marked(k.formula, "words"), Marked(k.threshold, "words")] for k in kinds.values()
-    ]
-    return [
-        Table([w.MODEL, *kinds], rows, caption=first_models(len(models), len(view.models))),
-        Table(RULE_HEADS, rules),
-    ]
+    if len(checks) == 1:
+        found = [[Marked(c.name, "words"), Marked(c.value, "words"), _verdict(c)] for c in fullest]
+        results = Table([RULE_HEADS[0], *RESULT_HEADS], found, RESULTS)
+    else:
+        rows = []
+        for model, own in checks.items():
+            cells = {check.name: _verdict(check, _stacked(check.value)) for check in own}
+            rows.append([Marked(model), *(cells.get(name, Marked(w.MISSING, "words")) for name in kinds)])
+        results = Table([w.MODEL, *kinds], rows, RESULTS, w.first_models(len(models), len(view.models)))
+    rules = [[Marked(words, "words") for words in (kind.name, kind.formula, kind.threshold)] for kind in kinds.values()]
+    return [results, Table(RULE_HEADS, rules, RULES)]
+
+
+def _verdict(check: Check, aside: str = "") -> Marked:
+    return Marked(check.verdict, f"concern{check.concern}", aside)
 
 
 def _stacked(value: Text) -> Text:

@@ -1,78 +1,126 @@
-"""Everything that the report shows, in no language yet. The page and the figure files both draw on it."""
+"""What a document is about: its series, the one that leads, and the words and decimals that all its parts share."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+import re
+from dataclasses import dataclass
 from functools import cached_property
 
 from greychain.basics.text import Text, joined
 from greychain.evaluation.findings import Run
+from greychain.planning.outlook import Outlook
+from greychain.planning.units import megawatt_hours
 from greychain.report import selection
 from greychain.report import wording as w
-from greychain.report.answer import Answer, answer_of
-from greychain.report.backtests import Horizons, backtest_chart, ranking_chart
-from greychain.report.blocks import Card, Marked, Table
-from greychain.report.canvas import Chart
-from greychain.report.forecasts import forecast_chart, rivals_chart
-from greychain.report.selection import SeriesView, first_failures, first_series
+from greychain.report.blocks import Card, Number
+from greychain.report.selection import SeriesView, first_series, view_of
 from greychain.report.stage_cards import CardMaker
+from greychain.report.summed import Summed, sum_of
 
 STAGE_CHARTS = 20  # no further model is opened once there are this many
-
-FINAL = Text("final forecast", zh="最终预测")
-BACKTEST = Text("backtest from {cutoff}", zh="回测（截至 {cutoff}）")
-BACKTESTS = Text("{count} backtest windows", zh="{count} 个回测窗口")
-FAILURE_HEADS = (w.SERIES, w.MODEL, Text("Where", zh="阶段"), Text("Reason", zh="原因"))
-SOME_FAILURES = Text(
-    "These cover {shown:,} of {count:,} failures. The failures table has them all.",
-    zh="共 {count:,} 条失败记录，此处涵盖 {shown:,} 条，完整记录见 failures 表。",
+UNNAMED = ("value", "y")
+# A source table's number and years, which are not the document's.
+SOURCE_MARKS = re.compile(
+    r"^(?:附?表|table)\s*[\d.\-]+[:：]?|^\d+[-.]\d+\s|[(（,，]?\s*\d{4}\s*年?\s*(?:[-–—~～至]+|to)\s*\d{4}\s*年?[)）]?|(?:统计|情况)?表$",
+    re.IGNORECASE,
 )
+
+THE_SERIES = Text("The series", zh="该序列")
+THE_SUM = Text("The sum of the {count:,} series{topic}", zh="{count:,}个序列{topic}的合计")
+USE, ELECTRICITY, VALUE = Text("Use", zh="用电量"), Text("Energy", zh="电量"), Text("Value", zh="数值")
 
 
 @dataclass(frozen=True)
 class Contents:
     run: Run
+    series: str | None = None
+    """One series to be about, in place of the whole run."""
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        return Outlook(self.run)
 
     @cached_property
     def views(self) -> list[SeriesView]:
-        return first_series(self.run, selection.SERIES_LISTED)
+        """The series that are listed."""
+        if self.series is None:
+            return first_series(self.outlook, selection.SERIES_LISTED)
+        return [view for view in [view_of(self.outlook, self.series)] if view.models]
+
+    @cached_property
+    def shown(self) -> list[SeriesView]:
+        """The same, after their sum where the data have no total. The first leads."""
+        whole = self.many and self.views and not self.outlook.totals and sum_of(self.outlook)
+        return [whole, *self.views] if whole else self.views
 
     @property
-    def lead(self) -> SeriesView | None:
-        """The series that is shown in depth."""
-        return self.views[0] if self.views else None
+    def lead(self) -> SeriesView:
+        return self.shown[0]
+
+    @property
+    def many(self) -> bool:
+        return self.series is None and self.run.summary.series > 1
+
+    @property
+    def compares(self) -> bool:
+        return len(self.run.experiment.models) > 1
+
+    def is_total(self, view: SeriesView) -> bool:
+        return isinstance(view, Summed) or view.name in self.outlook.totals
 
     @cached_property
-    def answer(self) -> Answer:
-        return answer_of(self.run, self.lead)
+    def topic(self) -> str:
+        """The data's title, if they have one."""
+        return SOURCE_MARKS.sub("", self.outlook.title.strip()).strip(" ,，:：")
 
     @cached_property
-    def forecast_charts(self) -> list[Chart]:
-        drawn = self.views[: selection.SERIES_DRAWN]
-        return [forecast_chart(view, view.models[0], wide=view is self.lead) for view in drawn]
+    def subject(self) -> str:
+        """What and where the leading series is."""
+        name, topic = self.lead.label, self.topic
+        if isinstance(self.lead, Summed):
+            return THE_SUM.format(topic=topic and w.BRACKETED.format("", topic), count=self.run.summary.series)
+        name = re.sub(rf"\s*[(（\[]{re.escape(self.unit)}[)）\]]$", "", name) or name
+        if name in UNNAMED and self.run.summary.series == 1:
+            return topic or (THE_SERIES if self.measure is VALUE else self.measure)
+        if topic and topic not in name:
+            return topic if name in topic and self.run.summary.series == 1 else w.BRACKETED.format(topic, name)
+        # Chinese wants to be told what it is of a place that is so much.
+        lacks_noun = self.measure is not VALUE and not re.search("[电量A-Za-z]", name)
+        return joined([name, Text("", zh=self.measure.zh)], "", "") if lacks_noun else name
+
+    @property
+    def measure(self) -> Text:
+        plan = self.run.experiment.plan
+        if plan and plan.peak:
+            return USE
+        return VALUE if not megawatt_hours(self.unit) else USE if "用电" in self.topic else ELECTRICITY
+
+    @property
+    def unit(self) -> str:
+        return self.outlook.unit
 
     @cached_property
-    def comparison_charts(self) -> list[Chart]:
-        charts = [ranking_chart(self.run)] if len(self.run.ranking) > 1 else []
-        charts += [rivals_chart(self.lead)] if self.lead and len(self.lead.models) > 1 else []
-        return _filling_a_row(charts)
+    def decimals(self) -> int:
+        """Of a period's value."""
+        return w.decimals_for(view.size for view in self.shown)
 
     @cached_property
-    def horizons(self) -> Horizons | None:
-        """None unless the backtest went more than a step ahead."""
-        found = Horizons.of(self.run) if len(self.run.ranking) else None
-        return found if found and found.errors.shape[1] > 1 else None
+    def year_decimals(self) -> int:
+        """Of a year's."""
+        plan = self.run.experiment.plan
+        periods = 1 if plan and plan.years != "sum" else self.lead.season
+        return w.decimals_for(view.size * periods for view in self.shown)
 
-    @cached_property
-    def backtest_charts(self) -> list[Chart]:
-        charts = [self.lead and backtest_chart(self.lead), self.horizons and self.horizons.chart()]
-        return _filling_a_row([chart for chart in charts if chart])
+    def amount(self, value: float, *, yearly: bool = False, unit: bool = True) -> Text:
+        """A value in a sentence."""
+        digits = str(Number(value, self.year_decimals if yearly else self.decimals))
+        return w.with_unit(digits, self.unit if unit else "")
 
     @cached_property
     def cards(self) -> dict[str, Card]:
-        """The details of the leading models, fitted to the lead series."""
+        """The details of the leading models, fitted to the first series."""
         cards: dict[str, Card] = {}
-        if view := self.lead:
+        for view in self.views[:1]:
             periods = [view.periods[point] for point in view.points]
             for model in view.models[: selection.MODELS_OPENED]:
                 if sum(len(list(card.all_charts())) for card in cards.values()) < STAGE_CHARTS:
@@ -80,31 +128,6 @@ class Contents:
                     cards[model] = maker.card(view.fit(model).details, periods)
         return cards
 
-    @cached_property
-    def failures(self) -> Table | None:
-        """One line for all the windows in which a model failed on a series for the same reason."""
-        if not (count := self.run.summary.failures):
-            return None
-        found = first_failures(self.run)
-        groups: dict[tuple[str, str, str], list[str | None]] = {}
-        for series, model, reason, cutoff in found[["series", "model", "reason", "cutoff"]].to_numpy().tolist():
-            if (series, model, reason) in groups or len(groups) < selection.FAILURES_LISTED:
-                groups.setdefault((series, model, reason), []).append(cutoff if isinstance(cutoff, str) else None)
-        rows = [
-            [Marked(series), Marked(model), Marked(_where(cutoffs), "words"), Marked(reason, "prose")]
-            for (series, model, reason), cutoffs in groups.items()
-        ]
-        shown = sum(map(len, groups.values()))
-        return Table(
-            FAILURE_HEADS, rows, caption=SOME_FAILURES.format(shown=shown, count=count) if shown < count else ""
-        )
 
-
-def _filling_a_row(charts: list[Chart]) -> list[Chart]:
-    return [replace(charts[0], wide=True, height=2.8)] if len(charts) == 1 else charts
-
-
-def _where(cutoffs: list[str | None]) -> str:
-    tested = [cutoff for cutoff in cutoffs if cutoff is not None]
-    windows = [BACKTESTS.format(count=len(tested))] if len(tested) > 1 else [BACKTEST.format(cutoff=c) for c in tested]
-    return joined([*[FINAL] * (None in cutoffs), *windows])
+def contents_of(source: Run | Contents) -> Contents:
+    return source if isinstance(source, Contents) else Contents(source)

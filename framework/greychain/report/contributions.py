@@ -17,7 +17,7 @@ TITLE = Text("What each stage contributed", zh="各环节的贡献")
 STAGE = Text("Stage", zh="环节")
 FIT_ERROR = Text("Fit error", zh="拟合误差")
 TEST_ERROR = Text("Backtest error", zh="回测误差")
-NEXT = Text("Forecast for {period}", zh="{period} 预测值")
+NEXT = Text("Forecast for {period}", zh="{period}预测值")
 ADDED = Text("Added", zh="增量")
 CAPTION = Text(
     "Each row adds a stage to those above it. Fit error is the in-sample mean relative error.",
@@ -25,7 +25,7 @@ CAPTION = Text(
 )
 WINDOWS = Text(
     "Backtest error is sMAPE on this series' newest {windows}: a stage earns its place only by lowering that.",
-    zh="回测误差为该序列最近 {windows}的 sMAPE，能降低它的环节才真正有用。",
+    zh="回测误差为该序列最近{windows}的sMAPE，能降低它的环节才真正有用。",
 )
 
 
@@ -56,7 +56,7 @@ def contributions_table(view: SeriesView, model: str) -> Table | None:
         tested = [w.percent(scores.values["smape"][0, index])] if scores else []
         amounts = [w.amount(forecasts[index], view.size), "+" * int(added > 0) + w.amount(added, view.size)]
         rows.append([Marked(name, "code"), w.percent(fit_errors.get(str(index))), *tested, *amounts])
-    period = view.forecast(model)["period"].iloc[0]
+    period = view.when(view.forecast(model)["period"].iloc[0])
     heads = [STAGE, FIT_ERROR, *[TEST_ERROR] * bool(scores), NEXT.format(period=period), ADDED]
     tests = [WINDOWS.format(windows=w.counted(scores.windows.max(), "window", "个窗口"))] if scores else []
     caption = joined([CAPTION, *tests], " ", "")

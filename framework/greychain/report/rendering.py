@@ -8,7 +8,7 @@ import textwrap
 import threading
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -24,8 +24,8 @@ DPI = 200
 NO_FONT = Text(
     "no installed font can draw {characters!r}, so PNG figures show boxes in their place. Install a font that can "
     "(for Chinese, Noto Sans CJK or Microsoft YaHei), or save the figures as SVG. report.html is not affected",
-    zh="已安装的字体都无法显示 {characters!r}，PNG 图中将以方框代替。请安装相应字体（中文可用 Noto Sans CJK 或微软雅黑），"
-    "或将图保存为 SVG。report.html 不受影响",
+    zh="已安装的字体都无法显示 {characters!r}，PNG 图中将以方框代替。请安装相应字体"
+    "（中文可用 Noto Sans CJK 或微软雅黑），或将图保存为 SVG。report.html 不受影响",
 )
 SETTINGS = {"font.size": SIZE, "text.color": INK, "text.parse_math": False, "svg.fonttype": "none", "pdf.fonttype": 42}
 UNDATED = {"png": ("Software",), "pdf": ("Creator", "Producer", "CreationDate")}
@@ -98,9 +98,15 @@ def _house_style(settings: dict[str, Any]) -> Iterator[None]:
     """Starts from matplotlib's defaults, so that the user's own settings neither change a chart nor are changed."""
     from matplotlib import style
 
-    with _drawing, style.context(["default", SETTINGS | settings]), warnings.catch_warnings():
+    with _drawing, style.context(["default", SETTINGS | settings]):
+        # Not `catch_warnings`, which would swap every other thread's filters too.
         warnings.filterwarnings("ignore", r"Glyph \d+ .*missing|Matplotlib currently does not support")
-        yield
+        added = warnings.filters[0]
+        try:
+            yield
+        finally:
+            with suppress(ValueError):
+                warnings.filters.remove(added)  # type: ignore[attr-defined]
 
 
 def _for_notebook(figure: Figure) -> tuple[bytes, dict[str, int]]:

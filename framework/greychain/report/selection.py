@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from greychain.basics.text import Text
 from greychain.chain.chain import Chain
 from greychain.chain.fitted import FittedChain
 from greychain.config.experiment import Experiment
@@ -17,9 +18,14 @@ from greychain.evaluation.chunk import Chunk, evaluate
 from greychain.evaluation.findings import Run
 from greychain.evaluation.tables import table_of
 from greychain.panel.panel import Panel
+from greychain.planning.outlook import Outlook
+from greychain.planning.timeline import without_gaps, yearly
+from greychain.planning.units import power_unit
+from greychain.planning.years import growth_on
+from greychain.report import wording as w
 from greychain.stages.batch import Array
 
-SERIES_LISTED = 50
+SERIES_LISTED = 60
 SERIES_DRAWN = 9
 MODELS_LISTED = 30
 MODELS_DRAWN = 6
@@ -33,10 +39,20 @@ NOTES_LISTED = 30
 class SeriesView:
     """One series that some model could forecast."""
 
-    run: Run
+    outlook: Outlook
     name: str
     forecasts: pd.DataFrame
     """Its rows of the forecast table."""
+    leads: bool = False
+    """Whether its years need their ranges, which without a plan cost another fit."""
+
+    @property
+    def label(self) -> str:
+        return self.name
+
+    @property
+    def run(self) -> Run:
+        return self.outlook.run
 
     @cached_property
     def models(self) -> list[str]:
@@ -62,6 +78,10 @@ class SeriesView:
         return self.panel.calendar(0).season
 
     @property
+    def frequency(self) -> str:
+        return self.panel.calendar(0).frequency
+
+    @property
     def points(self) -> NDArray[np.intp]:
         """Where in `values` the points lie that a model is given."""
         kept = ~np.isnan(self.values) | (self.run.experiment.data.gaps != "keep")
@@ -71,8 +91,24 @@ class SeriesView:
     def size(self) -> float:
         return float(np.nanmax(np.abs(self.values)))
 
-    def forecast(self, model: str) -> pd.DataFrame:
-        return self.forecasts[self.forecasts["model"] == model]
+    @cached_property
+    def past_years(self) -> pd.DataFrame:
+        """Each complete year that is known. The last is the base year."""
+        return self.outlook.history(self.name)
+
+    def forecast(self, model: str = "", scenario: str | None = None) -> pd.DataFrame:
+        """By default its leading model's, in the main scenario."""
+        rows = self.forecasts[self.forecasts["model"] == (model or self.models[0])]
+        return self._in_scenario(rows, scenario)
+
+    def years(self, model: str = "", scenario: str | None = None) -> pd.DataFrame:
+        """The same for the years that the forecast completes."""
+        if (model := model or self.models[0]) not in self._years:
+            self._years[model] = self._years_by(model)
+        return self._in_scenario(self._years[model], scenario)
+
+    def when(self, period: str) -> Text:
+        return w.when(period, self.frequency)
 
     def fit(self, model: str) -> FittedChain:
         if model not in self._fits:
@@ -85,8 +121,48 @@ class SeriesView:
         origins = most_origins and whole.backtest.origins and min(whole.backtest.origins, most_origins)
         backtest = whole.backtest.model_copy(update={"origins": origins})
         forecast = whole.forecast.model_copy(update={"levels": ()})
-        experiment = whole.model_copy(update={"models": models, "backtest": backtest, "forecast": forecast})
+        experiment = whole.model_copy(
+            update={"models": models, "backtest": backtest, "forecast": forecast, "plan": None}
+        )
         return evaluate(experiment, self.panel), experiment
+
+    def _years_by(self, model: str) -> pd.DataFrame:
+        if self.run.experiment.plan:
+            return self.outlook.years(self.name, model)
+        years = self._added_up(model)
+        wants_ranges = self.leads and model == self.models[0] and self.frequency != "annual" and len(years)
+        return self.outlook.years(self.name, model) if wants_ranges else years
+
+    def _added_up(self, model: str) -> pd.DataFrame:
+        """Each scenario's years, from the periods. Loads in MW, unlike amounts, do not add up to a year."""
+        if self.frequency == "none" or (self.frequency != "annual" and power_unit(self.outlook.unit)):
+            return pd.DataFrame(columns=["scenario", "period"])
+        past = without_gaps(self.panel, self.run.experiment.data.gaps).history(0)
+
+        def sums(ahead: Array) -> pd.Series[float]:
+            values = np.r_[past, ahead]
+            longer = replace(self.panel, values=values, lengths=np.array([len(values)]))
+            return pd.Series(yearly(longer, 0, "sum"), dtype=float).rename(str)
+
+        tables = []
+        for scenario in self.run.scenarios or [None]:
+            rows = self.forecast(model, scenario)
+            total = sums(rows["forecast"].to_numpy())
+            growth = growth_on(total.shift().to_numpy(), total.to_numpy())
+            table = pd.DataFrame({"known": sums(np.zeros(len(rows))), "total": total, "growth": growth})
+            if self.frequency == "annual":
+                table = table.join(rows.set_index("period").filter(regex="^(lo|hi)_"))
+            table = table.drop(index=sums(np.empty(0)).index).assign(scenario=scenario)
+            tables.append(table.rename_axis("period").reset_index())
+        return pd.concat(tables)
+
+    def _in_scenario(self, rows: pd.DataFrame, scenario: str | None) -> pd.DataFrame:
+        scenario = scenario or self.run.main_scenario
+        return rows[rows["scenario"] == scenario] if scenario else rows
+
+    @cached_property
+    def _years(self) -> dict[str, pd.DataFrame]:
+        return {}
 
     @cached_property
     def _fits(self) -> dict[str, FittedChain]:
@@ -97,10 +173,17 @@ def models_in_order(run: Run) -> list[str]:
     return list(run.ranking["model"] if len(run.ranking) else run.experiment.models)
 
 
-def first_series(run: Run, count: int) -> list[SeriesView]:
-    """The first that have a forecast, in the order of the data."""
-    groups = run.head("forecast", count).groupby("series", sort=False)
-    return [SeriesView(run, str(name), rows) for name, rows in groups]
+def first_series(outlook: Outlook, count: int) -> list[SeriesView]:
+    """The first that have a forecast: the totals, then the rest in the order of the data."""
+    found = dict(iter(outlook.run.head("forecast", count).groupby("series", sort=False)))
+    if later := [name for name in outlook.totals[:count] if name not in found]:
+        found |= dict(iter(rows_of(outlook.run, "forecast", later).groupby("series", sort=False)))
+    names = [str(name) for name in dict.fromkeys([*outlook.totals[:count], *found]) if name in found]
+    return [SeriesView(outlook, name, found[name], leads=name == names[0]) for name in names[:count]]
+
+
+def view_of(outlook: Outlook, series: str) -> SeriesView:
+    return SeriesView(outlook, series, rows_of(outlook.run, "forecast", [series]), leads=True)
 
 
 def first_failures(run: Run) -> pd.DataFrame:

@@ -12,6 +12,8 @@ from greychain.chain.chain import Chain
 from greychain.report import wording as w
 from greychain.report.blocks import Block, Card, Marked, Table
 from greychain.report.stage_charts import ITEMS_LISTED, charts_of, numbers, vector_chart
+from greychain.stages.inheriting import setting
+from greychain.stages.stage import Stage
 
 # Bounds for one model.
 CHARTS, ENTRIES, DEPTH = 12, 400, 14
@@ -46,7 +48,7 @@ class CardMaker:
     entries: int = 0
 
     def __post_init__(self) -> None:
-        self._own_words = {stage.name: stage.detail_words for stage in self.chain.stages()}
+        self._own_words = {stage.name: setting(stage, Stage, "detail_words") for stage in self.chain.stages()}
         # A stage may report for one that it holds, as a grey model does for its accumulation.
         self._words = ChainMap(w.TERMS, *map(dict, self._own_words.values()))
 

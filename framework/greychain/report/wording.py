@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, get_args
 
 from greychain.basics.choices import Language
 from greychain.basics.errors import ConfigError
-from greychain.basics.text import Text, in_language
+from greychain.basics.text import Text, in_language, joined
 
 LANGUAGES = get_args(Language)
 MISSING = "–"
@@ -27,9 +27,20 @@ FORECAST = Text("Forecast", zh="预测值")
 MODEL = Text("Model", zh="模型")
 SERIES = Text("Series", zh="序列")
 PERIOD = Text("Period", zh="时期")
-INTERVAL = Text("{level:g}% interval", zh="{level:g}% 预测区间")
+INTERVAL = Text("{level:g}% interval", zh="{level:g}%预测区间")
 STATE_INTERVAL = Text("Markov state", zh="马尔可夫状态区间")
 SPAN = Text("{low} to {high}", zh="{low}～{high}")
+SCENARIO = Text("Scenario", zh="方案")
+LOW, HIGH = Text("{:g}% range, low", zh="{:g}%区间下限"), Text("{:g}% range, high", zh="{:g}%区间上限")
+YEAR, STEP = Text("{0}", zh="{0}年"), Text("period {0}", zh="第{0}期")
+MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
+PARTS_OF_YEAR = {"Q1": "一季度", "Q2": "二季度", "Q3": "三季度", "Q4": "四季度", "H1": "上半年", "H2": "下半年"}
+LENGTHS = {"annual": ("year", "年"), "quarterly": ("quarter", "个季度"), "monthly": ("month", "个月")}
+NEAREST = Text("The first {shown:,} of {count:,} steps are shown.", zh="共预测{count:,}期，此处为前{shown:,}期。")
+FIRST_MODELS = Text("The first {shown} of {count:,} models.", zh="共{count:,}个模型，此处为前{shown}个。")
+SOME = Text("The first {shown} of {count:,}.", zh="共{count:,}项，此处为前{shown}项。")
+OFF_THE_CHART = Text("Too far out to be drawn in full: {0}.", zh="{0}偏离过大，未完整画出。")
+BRACKETED = Text("{0} ({1})", zh="{0}（{1}）")
 UNIT = Text("Unit: {unit}", zh="单位：{unit}")
 NO_LANGUAGE = Text("lang must be 'en' or 'zh', not {lang!r}", zh="lang 只能是 'en' 或 'zh'，不能是 {lang!r}")
 UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -43,6 +54,8 @@ TERMS = {
     "parameters": "参数",
     "tuned": "自动选定的选项",
     "residuals": "残差",
+    "background": "背景值系数",
+    "initial_value": "初始值",
 }
 
 
@@ -61,8 +74,54 @@ def term(key: str, words: Mapping[str, str] = TERMS) -> Text:
     return Text(key.replace("_", " ") if key in words else key, zh=words.get(key, key))
 
 
+def when(period: str, frequency: str) -> Text:
+    """A period as it is named in a sentence."""
+    year, _, part = period.partition("-")
+    if frequency == "none":
+        return STEP.format(period)
+    if frequency == "annual":
+        return YEAR.format(period)
+    if frequency == "monthly":
+        return Text(f"{MONTHS[int(part) - 1]} {year}", zh=f"{year}年{int(part)}月")
+    if frequency in ("quarterly", "half-yearly"):
+        return Text(f"{part} {year}", zh=f"{year}年{PARTS_OF_YEAR[part]}")
+    return Text(period.replace("T", " "))
+
+
+def with_unit(digits: str, unit: str) -> Text:
+    """A unit that starts with a digit, such as 100 million kWh, is kept from running into the number."""
+    form = BRACKETED if unit[:1].isdigit() else Text("{0} {1}", zh="{0}{1}")
+    return form.format(digits, unit) if unit else Text(digits)
+
+
+def length(count: int, frequency: str) -> Text:
+    return counted(count, *LENGTHS.get(frequency, ("period", "期")))
+
+
+def first_models(shown: int, count: int) -> str:
+    return FIRST_MODELS.format(shown=shown, count=count) if shown < count else ""
+
+
+def off_the_chart(models: Sequence[str]) -> str:
+    return OFF_THE_CHART.format(listed(models)) if models else ""
+
+
+def sentences(parts: Iterable[str]) -> Text:
+    return joined(filter(None, parts), " ", "")
+
+
+def listed(names: Iterable[str]) -> Text:
+    return joined(names, ", ", "、")
+
+
+def decimals_for(sizes: Iterable[float]) -> int:
+    """One count for a table: four figures for its smallest series, as far as six for its largest allow."""
+    usable = [size for size in sizes if 0 < size < math.inf]
+    return min(_decimals(min(usable), 4), _decimals(max(usable), 6)) if usable else 0
+
+
 def counted(count: int, noun: str, chinese: str) -> Text:
-    return Text(f"{count:,} {noun}{'' if count == 1 else 's'}", zh=f"{count:,} {chinese}")
+    return Text(f"{count:,} {noun}{'' if count == 1 else 's'}", zh=f"{count:,}{chinese}")
 
 
 def number(value: Any, digits: int = 5) -> str:

@@ -15,12 +15,12 @@ from greychain.report.render.word_styles import TEXT_WIDTH, element
 from greychain.report.wording import writable
 
 SIZES = (9, 8)  # points; the second where it saves splitting the table
-PADDING = 3.5
+PADDING = 3.5  # points; MARGINS has it in twentieths
 LONGEST_WORD, LONGEST_LINE = 16, 60  # letters; longer ones are broken
 KEPT_WHOLE = 22  # rows
 RULE = '<w:{} w:val="single" w:sz="{}" w:space="0" w:color="{}"/>'
 FRAME = f"<w:tblBorders>{RULE.format('top', 10, '000000')}{RULE.format('bottom', 10, '000000')}</w:tblBorders>"
-MARGINS = f'<w:tblCellMar><w:left w:w="{PADDING * 20:.0f}" w:type="dxa"/><w:right w:w="{PADDING * 20:.0f}" w:type="dxa"/></w:tblCellMar>'
+MARGINS = '<w:tblCellMar><w:left w:w="70" w:type="dxa"/><w:right w:w="70" w:type="dxa"/></w:tblCellMar>'
 
 
 def pieces_of(table: Table, lang: str) -> tuple[int, list[dict[int, float]]]:
