@@ -62,7 +62,7 @@ def coverage(folder: Path) -> list[dict[str, Any]]:
                 if len(train):
                     found = gc.forecast(train, "auto", horizon, plan={}, holidays=_country(name), overrides=UNTESTED)
                     totals = found.years.set_index("series")
-                    actual = totals["known"] + test.groupby("unique_id")["y"].sum()
+                    actual = totals["known"] + test.groupby("unique_id")["y"].sum().reindex(totals.index)
                     held.append(
                         pd.DataFrame({f"{p}%": actual.between(totals[f"lo_{p}"], totals[f"hi_{p}"]) for p in (80, 95)})
                     )

@@ -7,6 +7,7 @@ data:
 models:
   auto: auto
 
+backtest: {origins: 5, horizon: 12, step: 12} # each of the last five years
 forecast: {horizon: 18} # the six months left of this year, and all of the next
 
 plan:

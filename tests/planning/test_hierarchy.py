@@ -68,6 +68,17 @@ def test_subtotals_in_the_data_are_not_counted_twice(by):
     assert "E" not in found
 
 
+def test_a_subtotal_under_an_unknown_word_is_warned_of_until_it_is_named():
+    data = keyed(["region", "class"], CROSSED | {("E", "both"): [6, 9, 12], ("W", "both"): [11, 13, 16]})
+    assert "'both' looks like the sum" in warnings_of(one_year(data, {"total": "All"})[1])
+    assert one_year(data, {"total": "All / both"}, "naive")[0]["All / both"] == 28
+
+
+def test_several_columns_of_values_cross_with_a_key():
+    data = keyed(["city"], {("a",): [1, 2], ("b",): [3, 4], ("All",): [4, 6]}).assign(z=[5, 5, 1, 2, 6, 7])
+    assert one_year(data, {"total": "All"}, "naive", value=["y", "z"])[0]["All"] == 13
+
+
 def test_a_made_total_has_the_drivers_of_its_parts():
     data = keyed(["city"], {("a",): [10, 11], ("b",): [20, 33]}).assign(gdp=[1, 2, 3, 5], price=[7, 8, 7, 8])
     plan = {"scenarios": {"s": {"growth": {"gdp": 10, "price": 0}}}}

@@ -32,6 +32,11 @@ def test_a_scenario_is_the_file_compounded_by_hand(model):
     assert column(run(CASES, model).forecast, "forecast", scenario="high") == approx(expected)
 
 
+def test_a_driver_may_be_spelt_as_in_the_data_keys():
+    result = run(CASES, data=DATA.rename(columns={"gdp": "GDP"}))
+    assert result.forecast["forecast"][0] == approx(105)
+
+
 def test_growth_runs_from_a_drivers_last_value_though_that_is_a_year_old():
     late = DATA.assign(gdp=[160, 170, 181, 200, None])
     model = {"transforms": ["per_driver"], "base": "naive"}

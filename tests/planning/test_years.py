@@ -7,7 +7,7 @@ from pytest import approx
 
 import greychain as gc
 from greychain.planning.outlook import Outlook
-from greychain.planning.units import megawatt_hours
+from greychain.planning.units import unit_in
 from plans import annual, column, monthly, planned, warnings_of
 
 FLAT = annual(use=[98, 103, 99, 100])  # to 2023
@@ -101,18 +101,19 @@ def test_a_peak_from_hours_is_in_megawatts_and_includes_the_loads(unit, peak):
     [
         (
             1e5,
-            "亿千瓦时|亿kWh|亿 kW·h|億千瓦時|亿度|10^8 kWh|10⁸kWh|×10^8 kW.h|1e8 kWh|100 million kWh|用电量(亿千瓦时)",
+            "亿千瓦时|亿kWh|亿 kW·h|億千瓦時|亿度|10^8 kWh|10⁸kWh|×10^8 kW.h",
         ),
+        (1e5, "108kW·h|10**8 kW*h|1e8 kWh|100 million kWh|用电量(亿千瓦时)"),
         (10, "万千瓦时|万kwh|万度|10^4 kWh|10,000 kWh|万千瓦小时"),
         (1e3, "GWh|GWH|gigawatt-hours|million kWh|百万千瓦时|吉瓦时|thousand megawatthours|GWh/year|sales_gwh"),
         (1e6, "TWh|billion kilowatthours"),
         (1, "MWh|兆瓦时"),
-        (None, "MW|万千瓦|tonnes|亿元|kWh per head|108 kWh|"),
+        (np.nan, "MW|万千瓦|tonnes|亿元|kWh per head|1.0 GWh|10^-3 GWh|"),
     ],
 )
 def test_units_of_energy(size, spellings):
     for unit in spellings.split("|"):
-        assert megawatt_hours(unit) == approx(size), unit
+        assert unit_in(unit, energy=True).size == approx(size, nan_ok=True), unit
 
 
 def test_a_peak_from_its_history_takes_the_last_three_years_hours():
@@ -127,8 +128,9 @@ def test_a_peak_from_its_history_takes_the_last_three_years_hours():
 
 def test_a_peak_keeps_the_unit_in_its_heading():
     data = annual(**{"用电量(亿千瓦时)": [90, 100], "最大负荷(万千瓦)": [180, 200]})
-    years = planned(data, {"peak": {"series": "最大负荷(万千瓦)"}}).years
-    assert years.loc[0, ["peak", "hours"]].tolist() == approx([200, 5000])
+    result = planned(data, {"peak": {"series": "最大负荷"}})
+    assert result.years.loc[0, ["peak", "hours"]].tolist() == approx([200, 5000])
+    assert (Outlook(result._run).unit, Outlook(result._run).peak_unit) == ("亿千瓦时", "万千瓦")
 
 
 def test_each_place_has_its_own_peak_and_none_below_what_it_has_seen():

@@ -57,7 +57,7 @@ Amounts: TypeAlias = Annotated[float | dict[int, float], BeforeValidator(_some_y
 def span_of(period: str) -> tuple[float, float]:
     """Where a year, a quarter, a month or a day begins and ends, in years: 2027.5 is midway through 2027's days."""
     try:
-        year, unit, part, month, day = _DATE.fullmatch(period.strip()).groups()  # type: ignore[union-attr]
+        year, unit, part, month, day = _DATE.fullmatch(re.sub("[年月]", "-", period).strip("-日 ")).groups()  # type: ignore[union-attr]
         if not (unit or month):
             return int(year), int(year) + 1
         months = {"Q": 3, "H": 6}[unit.upper()] if unit else 1

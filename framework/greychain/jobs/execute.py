@@ -79,7 +79,7 @@ def _evaluated(
     from greychain.planning.scenarios import ScenarioChunk, evaluate_scenarios
 
     plan = Plan(experiment, panel, request.recorded)
-    chunks = evaluate_chunks(experiment, plan.panel, engine, size, progress, evaluate_scenarios)
+    chunks = evaluate_chunks(plan.experiment, plan.panel, engine, size, progress, evaluate_scenarios)
     return PlannedRun(plan, cast(list[ScenarioChunk], chunks), warnings)
 
 

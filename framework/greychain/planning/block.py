@@ -32,7 +32,7 @@ class Block:
     first: int
     """The tick of the first forecast."""
     past: Array
-    """(series, time): the last two years or more, up to `first`."""
+    """(series, time): the last two years, as far as there are any, up to `first`."""
     floor: Array
     """Zero for a series that has never been negative, and otherwise minus infinity."""
     values: Array
@@ -55,7 +55,7 @@ class Block:
         return [year for year in every if year.stop > self.first]
 
     def steps(self, year: Year) -> slice:
-        return slice(max(year.first - self.first, 0), year.stop - self.first)
+        return slice(max(year.first - self.first, 0), max(year.stop - self.first, 0))
 
     def observed(self, first: int, stop: int) -> Array:
         """The past's values for these ticks, as far as it goes."""
@@ -114,7 +114,8 @@ def _blank(
     def blank(cases: int, periods: int) -> Array:
         return np.full((len(series), len(experiment.models), cases, periods), np.nan)
 
-    reach = max(2 * ceil(panel.calendars[calendar].per_year * 1.02), panel.calendars[calendar].season)
+    two_years = max(2 * ceil(panel.calendars[calendar].per_year * 1.01), panel.calendars[calendar].season)
+    reach = min(two_years, int(panel.lengths[series].max()))
     block = Block(
         series=series,
         calendar=panel.calendars[calendar],

@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 
 from greychain.basics.errors import DataError, Remedy
-from greychain.basics.text import Caution, Text
+from greychain.basics.text import Text
 from greychain.config.plan import HierarchySpec
 from greychain.panel.panel import Panel
 from greychain.planning.membership import Total, totals_of
 from greychain.planning.naming import some
-from greychain.planning.sums import plain_sum
 from greychain.planning.timeline import Ints, window
 from greychain.stages.batch import Array
 
@@ -52,11 +51,6 @@ MADE_LATER = Text(
     "Some parts begin later than others, so these totals begin once nearly all of their parts have values: {names}",
     zh="部分分项起始较晚，以下合计从其分项基本齐全时算起：{names}",
 )
-COUNTED_TWICE = Caution(
-    "'{name}' looks like the sum of the other parts, and is counted among them. If it is their total, set "
-    "`plan.hierarchy.total: {name}`",
-    zh="“{name}”看起来是其余分项之和，却被当作分项计入。如果它就是合计，请设置 `plan.hierarchy.total: {name}`",
-)
 BROKEN_PART = Text("some of its parts cannot be read: {names}", zh="其部分分项无法读取：{names}")
 
 
@@ -74,7 +68,7 @@ def with_totals(panel: Panel, spec: HierarchySpec, notes: list[str]) -> tuple[Pa
     """The panel with the made totals first, and with its parts related to one another."""
     from scipy.sparse import csr_array
 
-    totals = totals_of(panel, spec)
+    totals = totals_of(panel, spec, notes)
     sound = np.setdiff1d(np.flatnonzero(panel.lengths), np.array(list(panel.problems), dtype=np.int64))
     _require_one_end(panel, sound)
     # Sums are taken in order of name, so that the order of a file's rows cannot change their last digits.
@@ -91,8 +85,6 @@ def with_totals(panel: Panel, spec: HierarchySpec, notes: list[str]) -> tuple[Pa
     series = np.array([total.series for total in given], dtype=np.int64)
     if given:
         notes += history.check(series, members[~is_made])
-    if is_made[0] and (twice := plain_sum(panel, parts)) is not None:
-        notes.append(COUNTED_TWICE.format(name=panel.names[twice]))
     if made:
         panel = _stacked(history.made(made, members[is_made], notes), panel)
 
@@ -142,7 +134,7 @@ class _History:
         for start in (-calendar.season, 0):
             shares = gaps[:, start:].sum(axis=1) / np.maximum(sizes[:, start:].sum(axis=1), 1e-300)
             if shares[row := shares.argmax()] > FAR:
-                at = start % gaps.shape[1] + int(gaps[row, start:].argmax()) if -start < gaps.shape[1] else 0
+                at = np.arange(gaps.shape[1])[start:][gaps[row, start:].argmax()]
                 facts = {"count": members[[row]].nnz, "total": totals[row, at], "sum": sums[row, at]}
                 (period,) = calendar.labels([self.first + at])
                 raise DataError(FAR_APART.format(name=names[row], share=shares[row], period=period, **facts))

@@ -11,14 +11,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from greychain.basics.errors import suggestion
-from greychain.basics.text import Text
+from greychain.basics.text import Caution, Text
 from greychain.config.plan import HierarchySpec
 from greychain.panel.panel import Panel
-from greychain.planning.naming import JOINT, refusal, some
+from greychain.planning.naming import JOINT, as_in_data, refusal, some
 from greychain.planning.sums import plain_sum
 from greychain.planning.timeline import Ints
 
-TOTAL_WORDS = re.compile(r"|all|(.* )?(sub)?total|全部|.*[合总總小][计計]", re.IGNORECASE)
+TOTAL_WORDS = re.compile(r"|all|(.* )?(sub)?total|全[部省市区县国网]|全社会.*|.*[合总總小][计計]", re.IGNORECASE)
 
 NO_KEY = Text(
     "the data have no key column '{name}', with one value for each series. {hint}",
@@ -28,6 +28,11 @@ OTHER_TOTAL = Text(
     "the data have their own total, {names}, which would be counted twice: name it in `total`, or leave it out with "
     "`data.select`",
     zh="数据中已有合计序列 {names}，会被重复计算：请在 `total` 中写它的名称，或用 `data.select` 将其排除",
+)
+COUNTED_TWICE = Caution(
+    "'{name}' looks like the sum of the other parts, and is counted among them. If it is their total, set "
+    "`plan.hierarchy.total: {name}`",
+    zh="“{name}”看起来是其余分项之和，却被当作分项计入。如果它就是合计，请设置 `plan.hierarchy.total: {name}`",
 )
 NO_PARTS = Text(
     "a total needs other series to be its parts: remove `hierarchy`, or read more series",
@@ -71,20 +76,24 @@ class _Keys:
         return nested
 
 
-def totals_of(panel: Panel, spec: HierarchySpec) -> list[Total]:
+def totals_of(panel: Panel, spec: HierarchySpec, notes: list[str]) -> list[Total]:
     """The grand total, then the subtotals that the data have, then those that `by` asks for besides."""
-    for name in spec.by:
+    by = list(dict.fromkeys(as_in_data(name, panel.keys) for name in spec.by))
+    for name in by:
         if name not in panel.keys:
             raise refusal("hierarchy.by", NO_KEY.format(name=name, hint=suggestion(name, panel.keys)))
-    keys = _keys_of(panel, spec.by, spec.total)
-    if spec.total is None and keys.is_part.all() and (found := plain_sum(panel)) is not None:
-        keys = _keys_of(panel, spec.by, panel.names[found])
+    total = spec.total and as_in_data(spec.total, panel.names)
+    keys = _keys_of(panel, by, total)
+    if total is None and keys.is_part.all() and (found := plain_sum(panel)) is not None:
+        keys = _keys_of(panel, by, panel.names[found])
     subtotals = _given_subtotals(panel, keys)
     if not keys.is_part.any():
         raise refusal("hierarchy", NO_PARTS)
-    grand = _grand_total(panel, keys, spec.total)
+    grand = _grand_total(panel, keys, total)
+    if grand.series is None:
+        notes += _counted_twice(panel, keys)
     taken = {*panel.names, grand.name}
-    for key in dict.fromkeys(spec.by):
+    for key in by:
         subtotals += _made_subtotals(keys, keys.names.index(key), subtotals, taken)
     return [grand, *subtotals]
 
@@ -97,11 +106,14 @@ def _keys_of(panel: Panel, by: list[str], total: str | None) -> _Keys:
         if key in by or (column.any() and all(map(str.__contains__, panel.names, column)))
     }
     if not columns or pd.DataFrame(columns).duplicated().any():
-        columns[JOINT] = panel.names
-    is_named = panel.names == total
+        # What else the names hold, such as the heading of one of several columns of values.
+        rows = zip(panel.names, *columns.values(), strict=True)
+        rest = pd.DataFrame([[word for word in name.split(JOINT) if word not in known] for name, *known in rows])
+        columns |= {f"{JOINT}{at}": words.fillna("").to_numpy(object) for at, words in rest.items()}
+    is_named, named = panel.names == total, (total, *(total or "").split(JOINT))
     codes, texts = zip(*(pd.factorize(column, sort=True) for column in columns.values()), strict=True)
     for code, text in zip(codes, texts, strict=True):
-        labels = np.array([word == total or bool(TOTAL_WORDS.fullmatch(word)) for word in text])
+        labels = np.array([word in named or bool(TOTAL_WORDS.fullmatch(word)) for word in text])
         code[labels[code] | is_named] = -1
     return _Keys(list(columns), list(texts), np.stack(codes, axis=1))
 
@@ -114,6 +126,14 @@ def _grand_total(panel: Panel, keys: _Keys, name: str | None) -> Total:
     if len(found) > 1 or name not in (None, given, *given.split(JOINT)):
         raise refusal("hierarchy.total", OTHER_TOTAL.format(names=some({*panel.names[found]} - {name})))
     return Total(given, parts, int(found[0]))
+
+
+def _counted_twice(panel: Panel, keys: _Keys) -> list[str]:
+    """A total that is made has no history to be checked against, so look for another among its parts."""
+    parts = np.flatnonzero(keys.is_part)
+    found = (plain_sum(panel, parts, keys.codes[parts, key]) for key in range(len(keys.names)))
+    words = [keys.texts[key][keys.codes[series, key]] for key, series in enumerate(found) if series is not None]
+    return [COUNTED_TWICE.format(name=JOINT.join(words))] if words else []
 
 
 def _given_subtotals(panel: Panel, keys: _Keys) -> list[Total]:

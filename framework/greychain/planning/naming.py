@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import heapq
+import re
+import unicodedata
 from collections.abc import Collection
 
 import numpy as np
@@ -14,6 +16,7 @@ from greychain.evaluation.series_notes import AND_MORE, NAMED
 from greychain.panel.panel import Panel
 
 JOINT = " / "  # between the keys in a series' name
+_BRACKETS = re.compile(r"[(\[][^()]*[)\]]$")
 
 AT_KEY = Text("{key}: {message}", zh="{key}：{message}")
 
@@ -22,8 +25,21 @@ def refusal(key: str, message: str) -> ConfigError:
     return ConfigError(AT_KEY.format(key=f"plan.{key}", message=message))
 
 
+def as_in_data(name: str, known: Collection[str]) -> str:
+    """The one known name that differs only in case, spaces or a unit in brackets; or else the name as it is."""
+
+    def plain(text: str) -> str:
+        return "".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+    if name in known:
+        return name
+    wanted = plain(name)
+    alike = [one for one in known if wanted in (plain(one), _BRACKETS.sub("", plain(one)))]
+    return alike[0] if len(alike) == 1 else name
+
+
 def series_named(panel: Panel, name: str, key: str) -> int:
-    if not (found := np.flatnonzero(panel.names == name)).size:
+    if not (found := np.flatnonzero(panel.names == as_in_data(name, panel.names))).size:
         raise refusal(key, NO_SERIES.format(name=name, hint=suggestion(name, panel.names[:1000])))
     return int(found[0])
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,10 +12,10 @@ from greychain.config.plan import HOURS_IN_LEAP_YEAR, PeakSpec
 from greychain.evaluation.findings import NO_SERIES
 from greychain.panel.panel import Panel
 from greychain.planning.hierarchy import Tree
-from greychain.planning.naming import JOINT, refusal, series_named, some
+from greychain.planning.naming import JOINT, as_in_data, refusal, series_named, some
 from greychain.planning.sums import plain_sum
 from greychain.planning.timeline import Ints, in_years, yearly
-from greychain.planning.units import megawatt_hours, power_unit
+from greychain.planning.units import unit_in
 from greychain.stages.batch import Array
 
 YEARS = 3  # the newest, whose hours are averaged
@@ -74,15 +74,20 @@ class Peaks:
 
 def split_off_peaks(panel: Panel, spec: PeakSpec | None) -> tuple[Panel, Panel]:
     """The series to forecast, and the histories of peaks: one, or one for each place, as in `East / peak`."""
-    marks = panel.names == (name := spec and spec.series)
-    if name and not marks.any():
-        marks = np.array([name in own.split(JOINT) for own in panel.names])
-        if not marks.any():
-            error = NO_SERIES.format(name=name, hint=suggestion(name, panel.names[:1000]))
-            raise refusal("peak.series", READ_IT.format(error=error))
+    if spec is None or spec.series is None:
+        return panel, panel.take(np.arange(0))
+    if not (marks := panel.names == as_in_data(spec.series, panel.names)).any():
+        word = as_in_data(spec.series, {word for name in panel.names for word in name.split(JOINT)})
+        marks = np.array([word in name.split(JOINT) for name in panel.names])
+    if not marks.any():
+        error = NO_SERIES.format(name=spec.series, hint=suggestion(spec.series, panel.names[:1000]))
+        raise refusal("peak.series", READ_IT.format(error=error))
     if marks.all():
         raise refusal("peak.series", ONLY_PEAKS)
-    return panel.take(np.flatnonzero(~marks)) if name else panel, panel.take(np.flatnonzero(marks))
+    uses, peaks = (panel.take(np.flatnonzero(chosen)) for chosen in (~marks, marks))
+    # With the peaks gone, the rest may share a unit.
+    units = {unit_in(*_words(uses, series), energy=True) for series in range(len(uses))} if not uses.unit else set()
+    return replace(uses, unit=units.pop().text) if len(units) == 1 else uses, peaks
 
 
 def peaks_of(panel: Panel, histories: Panel, spec: PeakSpec | None, tree: Tree | None, notes: list[str]) -> Peaks:
@@ -96,7 +101,8 @@ def peaks_of(panel: Panel, histories: Panel, spec: PeakSpec | None, tree: Tree |
             raise refusal("peak.hours", NO_UNIT.format(found=found))
         return Peaks(spec.hours / energy, energy, "MW")
 
-    unit, megawatts = power_unit(spec.series or "") or ("MW", 1.0)
+    stated = unit_in(*_words(histories, 0), energy=False)
+    unit, megawatts = stated if stated.text else ("MW", 1.0)
     ratios, to_hours, observed = unknown, energy / megawatts, {}
     owners = _owners(panel, histories, spec, tree)
     for history, series in enumerate(owners.tolist()):
@@ -113,14 +119,19 @@ def peaks_of(panel: Panel, histories: Panel, spec: PeakSpec | None, tree: Tree |
         notes.append(ODD_HOURS.format(unit=unit, name=some(panel.names[owners]), hours=usual))
     else:
         return Peaks(ratios, to_hours, unit, observed)
-    return Peaks(ratios, to_hours * np.nan, unit if power_unit(spec.series or "") else "", observed)
+    return Peaks(ratios, to_hours * np.nan, stated.text, observed)
+
+
+def _words(panel: Panel, series: int) -> list[str]:
+    """Where a series may have its unit."""
+    return [panel.names[series], *(column[series] for column in panel.keys.values())]
 
 
 def _megawatt_hours(panel: Panel, tree: Tree | None) -> Array:
     """The size of each series' unit: the panel's, or else the one in its name, or for a total its parts'."""
     if panel.unit:
-        return np.full(len(panel), megawatt_hours(panel.unit) or np.nan)
-    sizes = np.array([megawatt_hours(name) or np.nan for name in panel.names])
+        return np.full(len(panel), unit_in(panel.unit, energy=True).size)
+    sizes = np.array([unit_in(*_words(panel, series), energy=True).size for series in range(len(panel))])
     if tree:
         sizes[tree.totals] = sizes[tree.parts[0]]
     return sizes
@@ -130,21 +141,22 @@ def _owners(panel: Panel, histories: Panel, spec: PeakSpec, tree: Tree | None) -
     """The series that each history is the peak of."""
     if spec.of and len(histories) == 1:
         return np.array([series_named(panel, spec.of, "peak.of")])
-    if histories.names[0] == spec.series:
+    words, name = histories.names[0].split(JOINT), spec.series or ""
+    if len(histories) == 1 and (len(panel) == 1 or as_in_data(name, histories.names) == histories.names[0]):
         whole = 0 if len(panel) == 1 else int(tree.totals[0]) if tree else plain_sum(panel)
         if whole is None:
             raise refusal("peak", WHOSE.format(name=spec.series, example=panel.names[0]))
         return np.array([whole])
     # `East / peak` goes with the one other series of East.
-    at = histories.names[0].split(JOINT).index(spec.series)
+    at = words.index(as_in_data(name, words))
     places: dict[tuple[str, ...], list[int]] = {}
-    for series, keys in enumerate(name.split(JOINT) for name in panel.names):
+    for series, keys in enumerate(own.split(JOINT) for own in panel.names):
         if spec.of in (None, *keys[at : at + 1]):
             places.setdefault((*keys[:at], *keys[at + 1 :]), []).append(series)
-    found = [places.get((*keys[:at], *keys[at + 1 :]), []) for keys in (name.split(JOINT) for name in histories.names)]
-    for name, series_found in zip(histories.names, found, strict=True):
+    found = [places.get((*keys[:at], *keys[at + 1 :]), []) for keys in (own.split(JOINT) for own in histories.names)]
+    for own, series_found in zip(histories.names, found, strict=True):
         if len(series_found) != 1:
-            raise refusal("peak", WHOSE.format(name=name, example=panel.names[-1].split(JOINT)[: at + 1][-1]))
+            raise refusal("peak", WHOSE.format(name=own, example=panel.names[-1].split(JOINT)[: at + 1][-1]))
     return np.array(found)[:, 0]
 
 

@@ -21,7 +21,7 @@ from greychain.planning.additions import add_loads, loads_of
 from greychain.planning.block import Block, blocks_of
 from greychain.planning.drivers import check_growth
 from greychain.planning.hierarchy import Tree, with_totals
-from greychain.planning.naming import some
+from greychain.planning.naming import as_in_data, some
 from greychain.planning.peak import peaks_of, split_off_peaks
 from greychain.planning.reconciling import add_up, reconcile, summed
 from greychain.planning.scenarios import ScenarioChunk
@@ -56,8 +56,8 @@ class Plan:
     def __init__(
         self, experiment: Experiment, panel: Panel, recorded: Mapping[str, Any] | None = None, *, floors: bool = True
     ) -> None:
-        self.experiment, self.floors, self.notes = experiment, floors, list[str]()
-        self.spec = spec = experiment.plan or PlanSpec.parse({})
+        self.spec = spec = _with_data_names(experiment.plan or PlanSpec.parse({}), panel)
+        self.experiment, self.floors, self.notes = experiment.model_copy(update={"plan": spec}), floors, list[str]()
         panel, histories = split_off_peaks(panel, spec.peak)
         self.tree: Tree | None = None
         if spec.hierarchy:
@@ -107,6 +107,15 @@ class Plan:
                 add_up(block, tree)
         notes += [HELD_AT_ZERO.format(names=some(held))] if held else []
         return blocks
+
+
+def _with_data_names(spec: PlanSpec, panel: Panel) -> PlanSpec:
+    """The plan with its drivers spelt as the data spell them."""
+    scenarios = {}
+    for name, scenario in spec.scenarios.items():
+        growth = {as_in_data(driver, panel.drivers): rates for driver, rates in scenario.growth.items()}
+        scenarios[name] = scenario.model_copy(update={"growth": growth})
+    return spec.model_copy(update={"scenarios": scenarios})
 
 
 class PlannedRun(Run):

@@ -19,21 +19,24 @@ LOOKS_LIKE_TOTAL = Text(
 )
 
 
-def plain_sum(panel: Panel, among: Ints | None = None) -> int | None:
-    """The series, if there is one. One look at the last values settles nearly every panel."""
+def plain_sum(panel: Panel, among: Ints | None = None, groups: Ints | None = None) -> int | None:
+    """The series, if there is one; or with `groups`, a series of the group that is the sum of the other groups."""
     series = np.arange(len(panel)) if among is None else among
-    if len(series) < 3 or not panel.lengths[series].all() or np.ptp(panel.calendar_index[series]):
+    groups = np.arange(len(series)) if groups is None else groups
+    if len(series) < 3 or not panel.lengths[series].all() or np.ptp(panel.calendar_index[series]) or groups.min() < 0:
         return None
-    ends = panel.starts[series] + panel.lengths[series]
     with np.errstate(all="ignore"):
-        last = panel.values[panel.offsets[series] + panel.lengths[series] - 1]
-        if not 1.5 < last.sum() / last.max() < 2.5:
+        last = np.bincount(groups, panel.values[panel.offsets[series] + panel.lengths[series] - 1])
+        largest = groups == last.argmax()
+        # One look at the last values settles nearly every panel. Two equal halves are not a total and its part.
+        if not 1.5 < last.sum() / last.max() < 2.5 or np.sort(last)[-2] > (1 - PLAINLY) * last.max():
             return None
-        values = window(panel, series, int(ends.min()) - COMPARED, int(ends.min()))
+        end = int((panel.starts + panel.lengths)[series].min())
+        values = window(panel, series, end - COMPARED, end)
         values = values[:, ~np.isnan(values).any(axis=0)]
-        gaps = np.abs(values.sum(axis=0) - 2 * values).sum(axis=1)
-        found = np.flatnonzero(gaps < PLAINLY * np.abs(values).sum(axis=1))
-    return int(series[found[0]]) if len(found) == 1 and values.shape[1] >= 3 else None
+        total, rest = values[largest].sum(axis=0), values[~largest].sum(axis=0)
+        is_sum = len(total) >= 3 and np.abs(total - rest).sum() < PLAINLY * np.abs(total).sum()
+    return int(series[largest][0]) if is_sum else None
 
 
 def unreconciled_total(panel: Panel) -> tuple[list[str], list[str]]:

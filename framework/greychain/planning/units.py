@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from typing import NamedTuple
 
 _COUNTS = {
     "十": 1e1, "百": 1e2, "千": 1e3, "万": 1e4, "萬": 1e4, "亿": 1e8, "億": 1e8, "兆": 1e6, "吉": 1e9, "太": 1e12,
@@ -12,32 +13,33 @@ _COUNTS = {
 }  # fmt: skip
 _FACTOR = re.compile(rf"[x×*]?(?:10\^|10\*\*|1e\+?)(\d\d?)|(10*)|({'|'.join(sorted(_COUNTS, key=len)[::-1])})(?:s?of)?")
 _UNIT = re.compile(r"(.*?)(?:(w|watts?|瓦特?)(h|hours?|小?[时時])?|(度)电?)(?:/(?:a|yr|year|month|年|月))?")
-_RAISED = re.compile("(?<=10)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹])")
+_RAISED = re.compile(r"(?<=10)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹]|[3-9](?!\d))")  # 108 kWh has lost its superscript
+_LAST_WORD = re.compile(r"^[^\W\d]+_([kmgt]wh?)$", re.IGNORECASE)
 _IN_NAME = re.compile(r"[^()\[\]（）:：/]+")
 
 
-def megawatt_hours(text: str) -> float | None:
-    """How many MWh one of this unit is, as in `GWh`, `亿千瓦时`, `10^8 kWh` or a name such as `use (万kWh)`."""
-    return _size(text, energy=True)
+class Unit(NamedTuple):
+    text: str
+    size: float
+    """In MWh, or in MW."""
 
 
-def power_unit(text: str) -> tuple[str, float] | None:
-    """The unit of power in a name such as `最大负荷(万千瓦)`, and how many MW one of it is."""
-    return next(((part, size) for part in _candidates(text) if (size := _size_of(part, energy=False))), None)
+UNKNOWN = Unit("", float("nan"))
 
 
-def _size(text: str, *, energy: bool) -> float | None:
-    return next(filter(None, (_size_of(part, energy=energy) for part in _candidates(text))), None)
-
-
-def _candidates(text: str) -> list[str]:
-    """The whole, each bracketed part, and the last word, as in `peak_MW`."""
-    parts = [text, *_IN_NAME.findall(text)[::-1]]
-    return [part.strip() for part in parts] + re.findall(r"(?i)^[^\W\d]+?_([kmgt]wh?)$", text)
+def unit_in(*texts: str, energy: bool) -> Unit:
+    """The first unit of energy, or of power, in texts such as `GWh`, `10^8 kWh`, `用电量(亿千瓦时)` or `peak_MW`."""
+    for text in texts:
+        for part in (text, *_IN_NAME.findall(text)[::-1], *_LAST_WORD.findall(text)):
+            if size := _size_of(part, energy=energy):
+                return Unit(part.strip(), size)
+    return UNKNOWN
 
 
 def _size_of(unit: str, *, energy: bool) -> float | None:
-    plain = re.sub(r"[\s·⋅•∙.,\-]", "", unicodedata.normalize("NFKC", _RAISED.sub("^", unit))).lower()
+    plain = re.sub(
+        r"[\s·⋅•∙*.,\-](?![\d*])|[\s,](?=000)|\s", "", unicodedata.normalize("NFKC", _RAISED.sub("^", unit))
+    ).lower()
     if not (match := _UNIT.fullmatch(plain)) or bool(match[3] or match[4]) != energy:
         return None
     size, counts = 1e-3 if match[4] else 1e-6, match[1]

@@ -35,10 +35,10 @@ def year_columns_of(block: Block, how: str, peaks: Peaks) -> dict[str, Array]:
             low, high = np.fmax(low, totals - widths / periods), np.fmin(high, totals + widths / periods)
         columns |= {f"lo_{level:g}": low, f"hi_{level:g}": high}
 
-    past = whole_years(block.calendar, block.first - block.past.shape[1], block.first)[-1]
-    before = np.broadcast_to(reduce(block.observed(past.first, past.stop), axis=-1)[..., None], totals[..., :1].shape)
-    follows = np.diff([year.number for year in (past, *block.years)]) == 1
-    growth = growth_on(np.where(follows, np.concatenate([before, totals[..., :-1]], axis=-1), np.nan), totals)
+    past = whole_years(block.calendar, block.first - block.past.shape[1], block.first)[-1:]
+    by_year = {year.number: whole(year, block.values) for year in (*past, *block.years)}
+    unknown = np.full(totals.shape[:-1], np.nan)
+    growth = growth_on(np.stack([by_year.get(year.number - 1, unknown) for year in block.years], axis=-1), totals)
     return columns | {"growth": growth} | _peaks(block, totals, peaks)
 
 
