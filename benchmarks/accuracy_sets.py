@@ -51,6 +51,9 @@ class Tasks:
     def with_keys(self, name: str, **keys: Any) -> "Tasks":
         return replace(self, name=name, keys={**self.keys, **keys})
 
+    def in_groups(self) -> "Tasks":
+        return self.with_keys(f"{self.name}, related", related=["group"], series=["unique_id"])
+
     def without_future(self, name: str) -> "Tasks":
         past = np.arange(-len(self.trains[0]), self.horizon) < 0
         return replace(self, name=name, columns={key: np.where(past, one, np.nan) for key, one in self.columns.items()})
@@ -68,6 +71,10 @@ class Tasks:
             table["group"] = np.repeat(self.groups, lengths)
         table = table.assign(ds=ds, y=y, **{name: column.ravel() for name, column in self.columns.items()})
         return table.dropna(subset=["y", *self.columns], how="all")
+
+
+def smape(forecast: np.ndarray, actual: np.ndarray) -> float:
+    return np.mean(200 * np.abs(actual - forecast) / (np.abs(actual) + np.abs(forecast)))
 
 
 def read_panel(folder: Path, name: str, column: str = "y") -> pd.DataFrame:
@@ -152,7 +159,9 @@ def protocol_sets(folder: Path | None) -> Iterator[Tasks]:
 def annual_tuning_sets(folder: Path | None) -> Iterator[Tasks]:
     """Growing and mature systems. Only `world, early` shares outcomes with a test set, and is cross-validated."""
     if folder:
-        early, world, states = (read_panel(folder, f"{name}") for name in ("world_annual_early", "world_annual", "us_states_annual"))
+        early, world, states = (
+            read_panel(folder, name) for name in ("world_annual_early", "world_annual", "us_states_annual")
+        )
         yield windows("world, early, 10 years", early, 1, 10, 5, range(1975, 2000))
         yield windows("world, early, 6 years", early, 1, 6, 4, range(1976, 2001, 2))
         yield windows("world, 10 years", world, 1, 10, 5, [1999, 2000])
@@ -174,14 +183,26 @@ def seasonal_tuning_sets(folder: Path | None) -> Iterator[Tasks]:
         origins = pd.period_range("1995-12", "2015-11", freq="M")[::7]
         yield _months("US states, 48 months", folder, "us_states_monthly", origins)
         yield _months("US states, 30 months", folder, "us_states_monthly", origins[::3], train=30)
-        yield _months("US sectors, 48 months", folder, "us_sectors_monthly", ["2007-12", "2010-10", "2013-08", "2018-12", "2020-07"])
-        yield _months("Brazil, 48 months", folder, "brazil_monthly", pd.period_range("2007-12", "2022-12", freq="M")[::5])
-        yield _months("China, thermal, other years", folder, "china_thermal_monthly", decembers(range(2000, 2011, 2)), "CN")
-        yield _months("US generation, 48 months", folder, "us_generation_monthly", pd.period_range("1976-12", "1995-12", freq="M")[::2])
+        yield _months(
+            "US sectors, 48 months",
+            folder,
+            "us_sectors_monthly",
+            ["2007-12", "2010-10", "2013-08", "2018-12", "2020-07"],
+        )
+        yield _months(
+            "Brazil, 48 months", folder, "brazil_monthly", pd.period_range("2007-12", "2022-12", freq="M")[::5]
+        )
+        yield _months(
+            "China, thermal, other years", folder, "china_thermal_monthly", decembers(range(2000, 2011, 2)), "CN"
+        )
+        yield _months(
+            "US generation, 48 months",
+            folder,
+            "us_generation_monthly",
+            pd.period_range("1976-12", "1995-12", freq="M")[::2],
+        )
         quarters = summed(read_panel(folder, "brazil_monthly"), "Q")
         yield windows("Brazil, 20 quarters", quarters, 4, 20, 8, pd.period_range("2008Q4", "2021Q4", freq="Q")[::5])
-    yield competition("M3 quarterly", "M3", "quarterly")
-    yield competition("M3 monthly", "M3", "monthly")
 
 
 def context_tuning_sets(folder: Path | None) -> Iterator[Tasks]:
@@ -203,12 +224,14 @@ def related_sets(folder: Path | None) -> Iterator[Tasks]:
     for tasks in (*protocol_sets(folder), *tuning_sets(folder)):
         if tasks.groups is not None and not tasks.columns and len(set(tasks.groups)) < len(tasks.groups):
             yield tasks
-            yield tasks.with_keys(f"{tasks.name}, related", related=["group"], series=["unique_id"])
+            yield tasks.in_groups()
 
 
 def held_out_sets(folder: Path | None) -> Iterator[Tasks]:
-    """Competition sets that played no part in choosing a constant."""
+    """Competition sets, not of electricity, on which no constant is estimated."""
     yield competition("Tourism yearly", "Tourism", "yearly")
+    yield competition("M3 quarterly", "M3", "quarterly")
+    yield competition("M3 monthly", "M3", "monthly")
     yield competition("M1 quarterly", "M1", "quarterly")
     yield competition("M1 monthly", "M1", "monthly")
     yield competition("Tourism quarterly", "Tourism", "quarterly")

@@ -8,8 +8,6 @@ from numpy.typing import NDArray
 import greychain as gc
 from greychain_plugins.numerics.shrinkage import shrunk
 
-DRIFT = 0.6  # the share of one month's change on the year that shows in the next month's too
-
 
 @dataclass(frozen=True)
 class Affected:
@@ -39,5 +37,4 @@ class Affected:
 
 
 def _changes(values: gc.Array, lag: int) -> gc.Array:
-    changes = values[..., lag:] - values[..., : max(values.shape[-1] - lag, 0)]
-    return changes if lag == 1 else changes[..., 1:] - DRIFT * changes[..., :-1]
+    return values[..., lag:] - values[..., : max(values.shape[-1] - lag, 0)]

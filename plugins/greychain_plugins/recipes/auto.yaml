@@ -4,10 +4,10 @@ base:
   cycles: 40
   chains:
     1: # years, and data with no season
-      transforms: [weather, elasticity, lift, {use: outliers, threshold: 7}]
+      transforms: [weather, elasticity, lift, {use: outliers, threshold: 10}]
       base: grey_growth
     2: # quarters, months and every other season
       transforms: [calendar, weather, elasticity, seasonal, lift, {use: outliers, lasting: 3}]
-      base: grey_growth
-      correctors: [{use: anchor, smoothing: auto, carry: 0.5}]
+      base: {use: grey_growth, recency: 0.75, rise: 1.5, fall: 0.1, ceiling: 0.2, prior: 0.04, group: 0.4}
+      correctors: [{use: anchor, smoothing: auto, carry: 0.6}]
 correctors: [non_negative]

@@ -35,7 +35,7 @@ class CalendarEffects(gc.Transform):
     festival: float = Field(
         -0.1, ge=-2, le=2, description="The prior for f: -0.1 is 10% less in a month that holds the whole festival."
     )
-    doubt: float = Field(0.15, ge=0, description="That prior's standard deviation; 0 fixes f.")
+    doubt: float = Field(0.08, ge=0, description="That prior's standard deviation; 0 fixes f.")
 
     def in_words(self, details: Mapping[str, Any]) -> str:
         if "festival_effect" in details:

@@ -5,6 +5,7 @@ import numpy as np
 from pydantic import Field
 
 import greychain as gc
+from greychain_plugins.models.grey.grey_growth import GreyGrowth
 from greychain_plugins.numerics.effects import Affected
 from greychain_plugins.numerics.linear_algebra import Basis, dot
 
@@ -12,7 +13,7 @@ RECENCY = 0.85  # each year's weight against the next one's, in a driver's recen
 COLLINEAR = 0.05  # the share of a driver's changes that the drivers before it must leave unexplained
 
 FORECAST = gc.Text(
-    "driver '{name}' is not given for the whole forecast, so it was forecast at its recent growth",
+    "driver '{name}' is not given for the whole forecast, so it was forecast from its own growth",
     zh="预测期内驱动因素“{name}”不完整，缺少的时期按其近期增速外推",
 )
 FILLED = gc.Text(
@@ -50,8 +51,8 @@ class Elasticity(gc.Transform):
     both, and is pulled towards `prior`, the more the shorter and noisier the history. Several drivers share the prior
     equally. The rest of the chain forecasts y, the growth that the drivers do not explain.
 
-    Where a driver has no value it goes on at its recent growth. One that is not positive is left out. Both get a note.
-    With no drivers, the series is left as it is. Put it before `seasonal`.
+    A driver with no future values is forecast by `grey_growth`, and one that is not positive is left out. Both get a
+    note. With no drivers, the series is left as it is. Put it before `seasonal`.
     """
 
     name = "elasticity"
@@ -59,7 +60,7 @@ class Elasticity(gc.Transform):
     detail_words = {"elasticities": "弹性系数"}
 
     prior: float = Field(0.5, description="The elasticity that is assumed until the data say otherwise.")
-    doubt: float = Field(0.25, ge=0, description="The prior's standard deviation; 0 fixes the elasticity.")
+    doubt: float = Field(0.1, ge=0, description="The prior's standard deviation; 0 fixes the elasticity.")
 
     def in_words(self, details: Mapping[str, Any]) -> str:
         if not (found := details.get("elasticities")):
@@ -102,7 +103,8 @@ class Elasticity(gc.Transform):
             for index, name in enumerate(names):
                 history.note(used[:, index, None] & np.isnan(future[:, index]), FORECAST.format(name=name))
                 history.reject(used[:, index, None] & np.isinf(future[:, index]), FUTURE_NOT_POSITIVE.format(name=name))
-            whole = np.where(used[..., None], _filled(np.concatenate([past, future], axis=2), growth, m), 0.0)
+            ahead = _tempered(history, past) if np.isnan(future).any() else growth
+            whole = np.where(used[..., None], _filled(np.concatenate([past, future], axis=2), ahead, m), 0.0)
             found: gc.Array = np.einsum("ij,ijk->ik", b, whole - past[..., -1:])
             return found
 
@@ -118,6 +120,13 @@ def _logarithms(history: gc.History, horizon: int) -> gc.Array:
     """(series, drivers, time): NaN where there is no value, and minus infinity where it is not positive."""
     logarithms: gc.Array = np.log(np.maximum(np.stack(list(history.given_drivers(horizon).values()), axis=1), 0.0))
     return logarithms
+
+
+def _tempered(history: gc.History, logarithms: gc.Array) -> gc.Array:
+    """Each driver's growth in the next year, as `grey_growth` forecasts it."""
+    m, each = history.season, np.exp(logarithms - logarithms[..., -1:]).reshape(-1, history.length)
+    next_year = GreyGrowth().fit(gc.History.of(each, season=m)).predict(m)[:, -1]
+    return np.log(next_year).reshape(len(logarithms), -1, 1)
 
 
 def _filled(logarithms: gc.Array, growth: gc.Array, m: int) -> gc.Array:

@@ -5,9 +5,9 @@ import numpy as np
 from pydantic import Field
 
 import greychain as gc
+from greychain_plugins.numerics.changes import median_of_known
 from greychain_plugins.numerics.effects import Affected
 
-MILD = 0.6  # the share of the year that is colder than the temperature at which neither heating nor cooling runs
 LAST_PERIOD = 0.5  # meters are read late and buildings are slow, so some of an effect shows a period later
 
 NORMAL = gc.Text(
@@ -27,9 +27,9 @@ class Weather(gc.Transform):
     that month's normal, its mean over the history. A period with no weather has normal weather. b and c come from the
     changes on the year before, and are pulled towards zero, the more the shorter and noisier the history.
 
-    A temperature raises demand at both ends, so it counts as two columns, its cold side and its warm side. A column
-    is taken as degree days if it is zero in some period and never negative, or if its name says so. Put it before
-    `seasonal`. With no weather, the series is left as it is.
+    A temperature raises demand at both ends, so it counts as two columns, its sides below and above its median.
+    A column is taken as degree days if it is zero in some period and never negative, or if its name says so.
+    Put it before `seasonal`. With no weather, the series is left as it is.
     """
 
     name = "weather"
@@ -37,7 +37,7 @@ class Weather(gc.Transform):
     detail_words = {"effects": "每单位的影响（%）", "cold": "低温侧", "warm": "高温侧"}
 
     doubt: float = Field(
-        0.1,
+        0.2,
         gt=0,
         description="How large an effect is plausible: the prior standard deviation of the share of demand that one "
         "standard deviation of a column moves.",
@@ -56,7 +56,7 @@ class Weather(gc.Transform):
         past = np.stack(list(given.values()), axis=1)
         named = np.array([any(word in name.lower() for word in ("dd", "degree day", "度日")) for name in names])
         degree_days = named[:, None] | (np.fmin.reduce(past, axis=2, keepdims=True) == 0)
-        mild = np.where(degree_days, -np.inf, _quantile(past, MILD))
+        mild = np.where(degree_days, -np.inf, median_of_known(past))
 
         def sides(weather: gc.Array) -> gc.Array:
             return np.concatenate([np.maximum(weather, mild), np.minimum(weather, mild).clip(-1e300)], axis=1)
@@ -104,8 +104,3 @@ def _mean(values: gc.Array, axis: int) -> gc.Array:
     """Of those that are known."""
     mean: gc.Array = np.nan_to_num(values).sum(axis=axis) / np.isfinite(values).sum(axis=axis)
     return mean
-
-
-def _quantile(values: gc.Array, share: float) -> gc.Array:
-    place = (share * (np.isfinite(values).sum(axis=-1, keepdims=True) - 1)).astype(int)
-    return np.take_along_axis(np.sort(values), place, axis=-1)

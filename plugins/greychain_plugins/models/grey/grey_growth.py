@@ -8,7 +8,7 @@ import greychain as gc
 from greychain_plugins.numerics.changes import median_of_known
 
 FEWEST_CHANGES = 3
-SHORT_HISTORY = 6  # changes; with more, the prior counts for less in proportion
+SHORT_HISTORY = 9  # changes, as in a decade; with more, the prior counts for less in proportion
 GROUP_YEARS = 12
 
 NOT_POSITIVE = gc.Text(
@@ -51,8 +51,8 @@ class GreyGrowth(gc.Model):
         x(n + h) = x(n + h - 1) exp(r (1 - `fade` (1 - w))^h).
 
     So steady growth is kept whole, and an erratic fall is not carried on. The prior is near zero in a quiet, mature
-    system and higher in a volatile one, which is usually young; past six changes it falls in proportion to their
-    number. With `data.related`, r then moves towards the group's median by `group` s / (s + d / 2), where d is the
+    system and higher in a volatile one, which is usually young; past ten years it falls as the history
+    lengthens. With `data.related`, r then moves towards the group's median by `group` s / (s + d / 2), where d is the
     median distance between a member's g and the group's.
 
     With a season, the changes are those on the same period of the year before: remove the pattern first, and let
@@ -69,12 +69,12 @@ class GreyGrowth(gc.Model):
     }
 
     recency: float = Field(0.85, gt=0, le=1, description="Each year's weight against the next one's.")
-    rise: float = Field(2.7, ge=0, description="The noise, in multiples of a rise, at which half of it is trusted.")
+    rise: float = Field(3.0, ge=0, description="The noise, in multiples of a rise, at which half of it is trusted.")
     fall: float = Field(0.2, ge=0, description="The same for a fall.")
-    ceiling: float = Field(0.13, ge=0, description="The noise beyond which no growth is trusted by more than half.")
+    ceiling: float = Field(0.15, ge=0, description="The noise beyond which no growth is trusted by more than half.")
     prior: float = Field(0.08, description="The yearly growth that is expected of a short and very noisy series.")
     prior_noise: float = Field(0.1, gt=0, description="The noise at which the prior is half of that.")
-    fade: float = Field(0.1, ge=0, le=1, description="The share of the rate that is lost each year, at no trust.")
+    fade: float = Field(0.15, ge=0, le=1, description="The share of the rate that is lost each year, at no trust.")
     group: float = Field(0.6, ge=0, le=1, description="The most weight that related series can get.")
 
     def in_words(self, details: Mapping[str, Any]) -> str:
