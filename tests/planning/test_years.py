@@ -7,7 +7,7 @@ from pytest import approx
 
 import greychain as gc
 from greychain.planning.outlook import Outlook
-from greychain.planning.units import unit_in
+from greychain.planning.units import megawatt_hours
 from plans import annual, column, monthly, planned, warnings_of
 
 FLAT = annual(use=[98, 103, 99, 100])  # to 2023
@@ -108,12 +108,12 @@ def test_a_peak_from_hours_is_in_megawatts_and_includes_the_loads(unit, peak):
         (1e3, "GWh|GWH|gigawatt-hours|million kWh|百万千瓦时|吉瓦时|thousand megawatthours|GWh/year|sales_gwh"),
         (1e6, "TWh|billion kilowatthours"),
         (1, "MWh|兆瓦时"),
-        (np.nan, "MW|万千瓦|tonnes|亿元|kWh per head|1.0 GWh|10^-3 GWh|"),
+        (None, "MW|万千瓦|tonnes|亿元|kWh per head|1.0 GWh|10^-3 GWh|"),
     ],
 )
 def test_units_of_energy(size, spellings):
     for unit in spellings.split("|"):
-        assert unit_in(unit, energy=True).size == approx(size, nan_ok=True), unit
+        assert megawatt_hours(unit) == approx(size), unit
 
 
 def test_a_peak_from_its_history_takes_the_last_three_years_hours():

@@ -137,7 +137,8 @@ def _fill(block: Block, rows: Ints, model: int, trial: Trial, here: NDArray[np.b
         block.own[name][rows, model, 0] = column[here]
     if trial.spread is None:
         return
-    block.variance[rows, model, 0, 0] = np.pi / 2 * trial.spread.size[here, 0] ** 2  # from a mean absolute error
+    with np.errstate(over="ignore"):
+        block.variance[rows, model, 0, 0] = np.pi / 2 * trial.spread.size[here, 0] ** 2  # from a mean absolute error
     for level, widths in block.year_widths.items():
         for index, steps in enumerate(map(block.steps, block.years)):
             widths[rows, model, 0, index] = trial.spread.half_width_of_sum(level, steps.start, steps.stop)[here]

@@ -15,7 +15,7 @@ from greychain.planning.hierarchy import Tree
 from greychain.planning.naming import JOINT, as_in_data, refusal, series_named, some
 from greychain.planning.sums import plain_sum
 from greychain.planning.timeline import Ints, in_years, yearly
-from greychain.planning.units import unit_in
+from greychain.planning.units import energy_unit, megawatt_hours, power_unit
 from greychain.stages.batch import Array
 
 YEARS = 3  # the newest, whose hours are averaged
@@ -86,8 +86,8 @@ def split_off_peaks(panel: Panel, spec: PeakSpec | None) -> tuple[Panel, Panel]:
         raise refusal("peak.series", ONLY_PEAKS)
     uses, peaks = (panel.take(np.flatnonzero(chosen)) for chosen in (~marks, marks))
     # With the peaks gone, the rest may share a unit.
-    units = {unit_in(*_words(uses, series), energy=True) for series in range(len(uses))} if not uses.unit else set()
-    return replace(uses, unit=units.pop().text) if len(units) == 1 else uses, peaks
+    units = {energy_unit(*_words(uses, series)) for series in range(len(uses))} if not uses.unit else set()
+    return replace(uses, unit=unit[0]) if len(units) == 1 and (unit := units.pop()) else uses, peaks
 
 
 def peaks_of(panel: Panel, histories: Panel, spec: PeakSpec | None, tree: Tree | None, notes: list[str]) -> Peaks:
@@ -101,8 +101,8 @@ def peaks_of(panel: Panel, histories: Panel, spec: PeakSpec | None, tree: Tree |
             raise refusal("peak.hours", NO_UNIT.format(found=found))
         return Peaks(spec.hours / energy, energy, "MW")
 
-    stated = unit_in(*_words(histories, 0), energy=False)
-    unit, megawatts = stated if stated.text else ("MW", 1.0)
+    stated = power_unit(*_words(histories, 0))
+    unit, megawatts = stated or ("MW", 1.0)
     ratios, to_hours, observed = unknown, energy / megawatts, {}
     owners = _owners(panel, histories, spec, tree)
     for history, series in enumerate(owners.tolist()):
@@ -119,7 +119,7 @@ def peaks_of(panel: Panel, histories: Panel, spec: PeakSpec | None, tree: Tree |
         notes.append(ODD_HOURS.format(unit=unit, name=some(panel.names[owners]), hours=usual))
     else:
         return Peaks(ratios, to_hours, unit, observed)
-    return Peaks(ratios, to_hours * np.nan, stated.text, observed)
+    return Peaks(ratios, to_hours * np.nan, unit if stated else "", observed)
 
 
 def _words(panel: Panel, series: int) -> list[str]:
@@ -130,8 +130,8 @@ def _words(panel: Panel, series: int) -> list[str]:
 def _megawatt_hours(panel: Panel, tree: Tree | None) -> Array:
     """The size of each series' unit: the panel's, or else the one in its name, or for a total its parts'."""
     if panel.unit:
-        return np.full(len(panel), unit_in(panel.unit, energy=True).size)
-    sizes = np.array([unit_in(*_words(panel, series), energy=True).size for series in range(len(panel))])
+        return np.full(len(panel), megawatt_hours(panel.unit) or np.nan)
+    sizes = np.array([megawatt_hours(*_words(panel, series)) or np.nan for series in range(len(panel))])
     if tree:
         sizes[tree.totals] = sizes[tree.parts[0]]
     return sizes

@@ -43,6 +43,7 @@ def reconcile(block: Block, tree: Tree, method: Reconciler, panel: Panel, models
     # A total's gap is filled from its parts, most of which may be known.
     gaps = np.isnan(window(panel, tree.totals, block.first - block.past.shape[1], block.first))
     block.past[tree.totals] = np.where(gaps, summed(tree, block.past), block.past[tree.totals])
+    block.floor[tree.totals] = summed(tree, block.floor)  # a part that may be negative can take its totals there
     history = np.nan_to_num(block.past[tree.parts, -block.calendar.season :])
     notes = []
     for model, name in enumerate(models):

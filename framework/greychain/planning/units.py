@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from typing import NamedTuple
 
 _COUNTS = {
     "十": 1e1, "百": 1e2, "千": 1e3, "万": 1e4, "萬": 1e4, "亿": 1e8, "億": 1e8, "兆": 1e6, "吉": 1e9, "太": 1e12,
@@ -18,22 +17,27 @@ _LAST_WORD = re.compile(r"^[^\W\d]+_([kmgt]wh?)$", re.IGNORECASE)
 _IN_NAME = re.compile(r"[^()\[\]（）:：/]+")
 
 
-class Unit(NamedTuple):
-    text: str
-    size: float
-    """In MWh, or in MW."""
+def megawatt_hours(*texts: str) -> float | None:
+    """How many MWh one unit is, from the first of the texts that has a unit of energy."""
+    return found[1] if (found := energy_unit(*texts)) else None
 
 
-UNKNOWN = Unit("", float("nan"))
+def energy_unit(*texts: str) -> tuple[str, float] | None:
+    """The first in texts such as `GWh`, `10^8 kWh` or `用电量(亿千瓦时)`, and how many MWh one of it is."""
+    return _first_unit(texts, energy=True)
 
 
-def unit_in(*texts: str, energy: bool) -> Unit:
-    """The first unit of energy, or of power, in texts such as `GWh`, `10^8 kWh`, `用电量(亿千瓦时)` or `peak_MW`."""
+def power_unit(*texts: str) -> tuple[str, float] | None:
+    """The first in texts such as `最大负荷(万千瓦)` or `peak_GW`, and how many MW one of it is."""
+    return _first_unit(texts, energy=False)
+
+
+def _first_unit(texts: tuple[str, ...], *, energy: bool) -> tuple[str, float] | None:
     for text in texts:
         for part in (text, *_IN_NAME.findall(text)[::-1], *_LAST_WORD.findall(text)):
             if size := _size_of(part, energy=energy):
-                return Unit(part.strip(), size)
-    return UNKNOWN
+                return part.strip(), size
+    return None
 
 
 def _size_of(unit: str, *, energy: bool) -> float | None:
