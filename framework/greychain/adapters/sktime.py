@@ -95,7 +95,8 @@ class GreyChainForecaster(BaseForecaster):  # type: ignore[misc]
         """The steps asked for, counted from the end of the fit, and the forecast as far as the last."""
         steps = fh.to_absolute(self.cutoff).to_relative(self._fitted_to).to_numpy()
         if (horizon := int(steps.max())) < 1:
-            return steps, (np.empty(0), *np.full((2, len(levels), 1), np.nan))
+            unknown = np.full((len(levels), 1), np.nan)
+            return steps, (np.empty(0), unknown, unknown)
         ahead = ForecastingHorizon(np.arange(1, horizon + 1), freq=self._fitted_to).to_absolute_index(self._fitted_to)
         return steps, self._bridge.forecast(horizon, levels, self._drivers(X, ahead))
 

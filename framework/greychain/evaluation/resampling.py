@@ -45,8 +45,9 @@ class Pool:
         buckets, series = np.concatenate([pool.buckets for pool in pools]), sum(pool.series for pool in pools)
         if series <= BUCKETS:
             return cls(scores, buckets, series)
-        sums = {name: np.array([np.bincount(buckets, row, BUCKETS) for row in rows]) for name, rows in scores.items()}
-        return cls(sums, np.arange(BUCKETS), series)
+        for name, rows in scores.items():
+            scores[name] = np.array([np.bincount(buckets, row, BUCKETS) for row in rows], dtype=float)
+        return cls(scores, np.arange(BUCKETS), series)
 
     def resampled(self, metric: str, models: NDArray[np.intp]) -> Array:
         """These models' summed scores, (resamples, models)."""

@@ -16,6 +16,7 @@ from greychain.evaluation.batches import SeriesBatch
 from greychain.evaluation.origins import Origins
 from greychain.evaluation.resampling import Windows
 from greychain.evaluation.standing import TIE_BREAKERS, Standing
+from greychain.registry.names import is_built_in
 from greychain.stages.batch import Array
 from greychain.stages.scores import Comparison, Metric
 
@@ -39,7 +40,7 @@ class Scores(Standing):
 
 def shown_metrics(rank: RankSpec) -> dict[str, Metric]:
     errors = {name: _metric(name) for name in ALWAYS_SHOWN}
-    chosen = {} if rank.by.name == DEGREE else {rank.by.name: rank.by}
+    chosen = {} if rank.by.name == DEGREE and is_built_in(type(rank.by)) else {rank.by.name: rank.by}
     return {DEGREE: _metric(DEGREE, scale=rank.scale, rho=rank.rho), **errors, **chosen}
 
 

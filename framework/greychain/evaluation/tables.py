@@ -104,9 +104,9 @@ def _ranking(result: BatchResult, experiment: Experiment) -> Columns | None:
     if not (scores := result.scores):
         return None
     order, rows = scores.order(experiment.rank.by), np.arange(len(scores.windows))[:, None]
-    values = {name: scores.values[name] for name in score_columns(experiment)}
+    values: Columns = {name: scores.values[name] for name in score_columns(experiment)}
     values |= {"windows": scores.windows, "failed": scores.failed}
-    keep, rank = scores.windows.any(axis=1, keepdims=True), np.arange(1, order.shape[1] + 1)
+    keep, rank = scores.windows.max(axis=1)[:, None] > 0, np.arange(1, order.shape[1] + 1)
     return _flat(result.batch, keep, rank=rank, model=order, **{name: values[name][rows, order] for name in values})
 
 

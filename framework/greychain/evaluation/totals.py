@@ -46,7 +46,7 @@ class Sums:
             scores.exploded[rows].sum(axis=0),
             len(rows) - undefined[:, first].sum(axis=1),
             _condensed(terms),
-            sample and Pool.of({name: values[name] for name in scores.deciding}),
+            Pool.of({name: values[name] for name in scores.deciding}) if sample else None,
             sample,
         )
 

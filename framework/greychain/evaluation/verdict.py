@@ -75,8 +75,8 @@ EXPLODED = Caution(
 EXPLODED_ON_SOME = Caution(
     "{models}: the forecasts explode on {count:,} of {series:,} series, where they rank last and are left out of the "
     "others' grey degrees. {overall}",
-    zh="{models}：{series:,} 个序列中有 {count:,} 个的预测值发散，在这些序列上排在最后，且不参与其他模型灰色关联度的计算。"
-    "{overall}",
+    zh="{models}：{series:,} 个序列中有 {count:,} 个的预测值发散，在这些序列上排在最后，"
+    "且不参与其他模型灰色关联度的计算。{overall}",
 )
 LAST_OVERALL = Text("That puts them last overall too", zh="总排名也因此排在最后")
 NOT_DECISIVE = Text("That alone does not decide the overall order", zh="仅此一点不决定总排名")

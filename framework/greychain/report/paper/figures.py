@@ -49,8 +49,8 @@ def _draw(study: Study, column: str, label: str, canvas: Canvas) -> None:
     if column == "value":
         entries.append((axes.plot(x, actual, "o-", color="black", zorder=1.9, **marks)[0], w.ACTUAL))
     for index, (curve, name) in enumerate(zip(curves, study.models, strict=True)):
-        style = {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)], "mfc": "none"}
-        [drawn] = axes.plot(x, curve, dashes=DASHES[index % len(DASHES)], mew=0.8, **style, **marks)
+        colour, marker, dashes = (styles[index % len(styles)] for styles in (COLOURS, MARKERS, DASHES))
+        [drawn] = axes.plot(x, curve, color=colour, marker=marker, dashes=dashes, mfc="none", mew=0.8, **marks)
         entries.append((drawn, OFF_SCALE.format(model=name) if wild[index] else name))
 
     split = (x[study.split - 1] + x[study.split]) / 2

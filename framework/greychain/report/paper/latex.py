@@ -28,7 +28,7 @@ ESCAPES = str.maketrans(
 )
 POWER = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 
-DOCUMENT = r"""%% Compile twice with %(engine)s.
+DOCUMENT = r"""%% !TeX program = %(engine)s
 \documentclass{article}
 \usepackage[a4paper,margin=2cm]{geometry}
 \usepackage{booktabs,longtable,graphicx}

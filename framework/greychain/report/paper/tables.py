@@ -54,8 +54,8 @@ LOSSES = {"squared": Text("squared error", zh="平方误差"), "absolute": Text(
 METHOD = Text(
     "Two-sided, with the Harvey-Leybourne-Newbold correction (h = 1) and Student's t with n - 1 degrees of freedom. A "
     "negative DM favours the first model. The errors share one origin; if they are correlated, p is too small.",
-    zh="双侧检验，采用 Harvey-Leybourne-Newbold 小样本修正（h = 1）和自由度为 n - 1 的 t 分布。DM 为负表示前一模型更优。"
-    "各误差来自同一预测起点，若彼此相关，p 值会偏小。",
+    zh="双侧检验，采用 Harvey-Leybourne-Newbold 小样本修正（h = 1）和自由度为 n - 1 的 t 分布。"
+    "DM 为负表示前一模型更优。各误差来自同一预测起点，若彼此相关，p 值会偏小。",
 )
 ONE_MODEL = Text("The test needs two models or more.", zh="该检验至少需要两个模型。")
 TOO_FEW = Text(
