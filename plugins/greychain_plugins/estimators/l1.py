@@ -1,8 +1,10 @@
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
+from pydantic import Field
 
 import greychain as gc
+from greychain_plugins.numerics.descent import descend
 from greychain_plugins.numerics.linear_algebra import least_squares
 from greychain_plugins.numerics.programmes import SLACK, TOUCHING, Stack, minimise, solve_stacked
 
@@ -19,8 +21,14 @@ class L1(gc.Estimator):
 
     name = "l1"
 
+    solver: Literal["cvxpy", "descent"] = Field(
+        "cvxpy",
+        description="`descent` steps from vertex to vertex, and is much faster on large panels. It proves each "
+        "optimum, and hands cvxpy the series for which it cannot.",
+    )
+
     def solve(self, regression: gc.Regression) -> gc.Array:
-        return solve_stacked(regression, _least_absolute)
+        return solve_stacked(regression, _least_absolute, descend if self.solver == "descent" else None)
 
 
 def _least_absolute(stack: Stack) -> gc.Array:

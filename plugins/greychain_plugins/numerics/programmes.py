@@ -2,8 +2,9 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -14,8 +15,21 @@ STACKED_EQUATIONS = 4000  # about 200 series: smaller programmes pay cvxpy's ove
 EXACT = 1e-13  # least-squares deviations below this share of the target are rounding
 TOUCHING = 1e-8
 SLACK = 1e-11
+ATTEMPTS = ((1e-10, "off"), (1e-9, "on"), (1e-7, "on"))  # HiGHS's tolerance, and its presolve
+
+UNSOLVED = gc.Text(
+    "the solver HiGHS found no optimum, as when one value dwarfs the rest: check the data, or try "
+    "`estimator: least_squares`",
+    zh="求解器 HiGHS 未能求得最优解（某个数值远大于其余数值时会如此）：请检查数据，或改用 `estimator: least_squares`",
+)
+
+Solve: TypeAlias = Callable[["Stack"], gc.Array]
 
 _cvxpy_lock = threading.Lock()  # cvxpy numbers its variables from one unguarded counter
+
+
+class _Unsolved(Exception):
+    pass
 
 
 @dataclass(frozen=True)
@@ -46,8 +60,11 @@ class Stack:
         return direction
 
 
-def solve_stacked(regression: gc.Regression, solve: Callable[[Stack], gc.Array]) -> gc.Array:
-    """The parameters, as a step from the least-squares ones. In that form no unit is too large for the solver."""
+def solve_stacked(regression: gc.Regression, solve: Solve, first: Solve | None = None) -> gc.Array:
+    """The parameters, as a step from the least-squares ones. In that form no unit is too large for the solver.
+
+    `first` is a quicker way that needs no cvxpy. `solve` then gets only the series for which it gives NaN.
+    """
     basis = Basis.of(regression.columns.values())
     coordinates, residual = basis.project(regression.target)
     norms = np.sqrt(np.hstack(basis.inverse_squares))
@@ -57,21 +74,36 @@ def solve_stacked(regression: gc.Regression, solve: Callable[[Stack], gc.Array])
         inexact[:, 0] & np.isfinite(size[:, 0]) & np.isfinite(Q).all(axis=(1, 2)) & ~regression.rejected
     )
     u, step = np.zeros(norms.shape), max(1, STACKED_EQUATIONS // residual.shape[1])
+    if first and rows.size:
+        u[rows] = first(Stack(Q[rows], residual[rows] / size[rows]))
+        rows = rows[np.isnan(u[rows, 0])]
     for start in range(0, len(rows), step):
         some = rows[start : start + step]
-        with _cvxpy_lock:
-            u[some] = solve(Stack(Q[some], residual[some] / size[some]))
+        u[some] = _solved(Stack(Q[some], residual[some] / size[some]), solve)
+    regression.reject(np.isnan(u), UNSOLVED)
     return basis.parameters(np.hsplit(np.hstack(coordinates) + u * norms * size, len(coordinates)))
+
+
+def _solved(stack: Stack, solve: Solve) -> gc.Array:
+    """One series can defeat the solver for its whole stack, which is then halved. That series gets NaN."""
+    try:
+        with _cvxpy_lock:
+            return solve(stack)
+    except _Unsolved:
+        if len(stack.r) == 1:
+            return np.full(stack.Q.shape[::2], np.nan)
+    half = len(stack.r) // 2
+    return np.vstack([_solved(stack.take(rows), solve) for rows in (slice(half), slice(half, None))])
 
 
 def minimise(objective: Any, constraints: list[Any]) -> None:
     import cvxpy as cp
 
     problem = cp.Problem(cp.Minimize(objective), constraints)
-    options = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10, "presolve": "off"}
-    try:
-        problem.solve(solver=cp.HIGHS, **options)
-    except cp.SolverError as error:
-        raise gc.FitError(f"the solver HiGHS failed ({error}): try `estimator: least_squares`") from error
-    if problem.status != cp.OPTIMAL:
-        raise gc.FitError(f"the solver HiGHS ended as '{problem.status}': try `estimator: least_squares`")
+    for tolerance, presolve in ATTEMPTS:
+        options = {"primal_feasibility_tolerance": tolerance, "dual_feasibility_tolerance": tolerance}
+        with suppress(cp.SolverError, ValueError):  # cvxpy raises the latter for HiGHS's status "unknown"
+            problem.solve(solver=cp.HIGHS, warm_start=False, presolve=presolve, **options)
+            if problem.status == cp.OPTIMAL:
+                return
+    raise _Unsolved
