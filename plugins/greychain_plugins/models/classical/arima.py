@@ -1,4 +1,3 @@
-import warnings
 from itertools import product
 from typing import Annotated, Any, Literal
 
@@ -6,12 +5,20 @@ import numpy as np
 from pydantic import Field
 
 import greychain as gc
+from greychain_plugins.numerics.quiet import quietly
 
 Order = Annotated[int, Field(ge=0, le=24)]
 
+KPSS_5_PER_CENT = 0.463
+
+NOT_ESTIMATED = gc.Text("arima could not be estimated: try a lower `order`", zh="arima 无法估计：请尝试更低的 `order`")
 NOT_CONVERGED = gc.Text(
     "arima's optimiser did not converge, so its estimates are rough: try a lower `order`",
     zh="arima 的优化未收敛，参数估计不够精确：请尝试更低的 `order`",
+)
+IN_WORDS = gc.Text(
+    "An ARIMA model learns how each value follows from the ones before it, and carries that forward.",
+    zh="采用 ARIMA 时间序列模型：根据各期数值与此前各期的相关关系进行外推。",
 )
 
 
@@ -36,6 +43,9 @@ class Arima(gc.Model):
     max_p: Order = Field(2, description="The largest p to try.")
     max_q: Order = Field(2, description="The largest q to try.")
     max_d: int = Field(2, ge=0, le=3, description="The most differences to take.")
+
+    def in_words(self, details: object) -> str:
+        return IN_WORDS if type(self) is Arima else self.summary()
 
     @gc.per_series
     def fit(self, history: gc.History) -> gc.Fit:
@@ -89,27 +99,28 @@ class Arima(gc.Model):
         tried = [pq for pq in product(range(self.max_p + 1), range(self.max_q + 1)) if 3 * sum(pq) <= len(w) - 2]
         fits = []
         for p, q in [self.order[::2]] if self.order else tried or [(0, 0)]:
-            with warnings.catch_warnings(action="ignore"):
+            with quietly():
                 try:
                     model = ARIMA(w, order=(p, 0, q), trend="c" if has_mean else "n")
                     fits.append(model.fit(method_kwargs={"maxiter": 200}, cov_type="none"))
                 except np.linalg.LinAlgError:
                     continue
         if not (fits := [fit for fit in fits if np.isfinite(fit.aic) and fit.llf != 0]):
-            raise gc.FitError("arima could not be estimated: try a lower `order`")
+            raise gc.FitError(NOT_ESTIMATED)
         return min(fits, key=lambda fit: getattr(fit, self.criterion))
 
 
 def _differences(x: gc.Array, most: int, tolerance: float) -> int:
-    from statsmodels.tsa.stattools import kpss
-
     for d in range(most):
         w = np.diff(x, n=d)
-        if len(w) < 5 or np.ptp(w) <= tolerance:
-            return d
-        with warnings.catch_warnings(action="ignore"):  # that the p-value is beyond its table
-            # With the usual number of lags, even a straight line of ten points would pass as stationary.
-            test = kpss((w - w.mean()) / w.std(), nlags=int(np.sqrt(len(w)) / 3))
-        if test[0] <= test[3]["5%"]:
+        if len(w) < 5 or np.ptp(w) <= tolerance or _kpss((w - w.mean()) / w.std()) <= KPSS_5_PER_CENT:
             return d
     return most
+
+
+def _kpss(e: gc.Array) -> float:
+    """The statistic, for values of mean zero. statsmodels' own warns, and its result's form varies by version."""
+    n = len(e)
+    lags = int(np.sqrt(n) / 3)  # with the usual number, even a straight line of ten points would pass as stationary
+    long_run = e @ e + 2 * sum((1 - lag / (lags + 1)) * (e[lag:] @ e[:-lag]) for lag in range(1, lags + 1))
+    return float(np.square(e.cumsum()).sum() / (n * long_run))

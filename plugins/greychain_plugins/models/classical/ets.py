@@ -1,4 +1,3 @@
-import warnings
 from itertools import product
 from typing import Any, Literal
 
@@ -6,6 +5,7 @@ import numpy as np
 from pydantic import Field
 
 import greychain as gc
+from greychain_plugins.numerics.quiet import quietly
 
 NOT_POSITIVE = gc.Text(
     "a multiplicative season needs positive values: use `seasonality: additive`",
@@ -18,14 +18,18 @@ NO_FORM = gc.Text(
     "请提供更多数据（季节项需要两个完整周期），或将两者都设为 `auto`",
 )
 TREND_PARAMETERS = {"none": 0, "additive": 2, "damped": 3}
+IN_WORDS = gc.Text(
+    "Exponential smoothing follows the level and any trend or season, with recent values counting for more.",
+    zh="采用指数平滑法：跟踪序列的水平、趋势和季节变化，越近的数据权重越大。",
+)
 
 
 class ETS(gc.Model):
     """Exponential smoothing in state-space form, from statsmodels.
 
     Each form of trend and season that the options allow and the data can support is fitted by maximum likelihood, and
-    the one with the least AICc is kept (Hyndman, Koehler, Ord and Snyder, 2008). Errors are multiplicative with a
-    multiplicative season, and otherwise additive. It fits one series at a time, so it is slow on large panels.
+    the one with the least AICc is kept. Errors are multiplicative with a multiplicative season, and otherwise
+    additive. It fits one series at a time, so it is slow on large panels.
     """
 
     name = "ets"
@@ -47,6 +51,9 @@ class ETS(gc.Model):
     seasonality: Literal["auto", "none", "additive", "multiplicative"] = Field(
         "auto", description="The form of the season. `auto` tries none, and multiplicative or else additive."
     )
+
+    def in_words(self, details: object) -> str:
+        return IN_WORDS if type(self) is ETS else self.summary()
 
     @gc.per_series
     def fit(self, history: gc.History) -> gc.Fit:
@@ -91,7 +98,7 @@ class ETS(gc.Model):
 def _estimate(y: gc.Array, m: int, trend: str, seasonality: str) -> Any:
     from statsmodels.tsa.exponential_smoothing.ets import ETSModel
 
-    with warnings.catch_warnings(action="ignore"):
+    with quietly():
         model = ETSModel(
             y,
             error="mul" if seasonality == "multiplicative" else "add",
