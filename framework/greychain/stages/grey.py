@@ -3,20 +3,29 @@
 import re
 from abc import abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any, ClassVar, TypeAlias
+from dataclasses import replace
+from inspect import get_annotations
+from typing import Annotated, Any, ClassVar, Literal, TypeAlias
 
 import numpy as np
+from pydantic import Field
 
+from greychain.basics.errors import ConfigError
 from greychain.basics.text import Text
-from greychain.stages.batch import Array, Batch, take_rows
+from greychain.stages.auto import Auto, open_options, take_options, with_options
+from greychain.stages.batch import Array, take_rows
 from greychain.stages.fit import Fit
+from greychain.stages.grey_series import MEAN, Background
+from greychain.stages.grey_series import Accumulation as Accumulation
+from greychain.stages.grey_series import GreySeries as GreySeries
 from greychain.stages.history import History
+from greychain.stages.inheriting import setting
+from greychain.stages.initial_value import best_fitting, starting_at, through_newest
 from greychain.stages.links import Model
 from greychain.stages.mistakes import check_design, misshapen
 from greychain.stages.regression import Estimator
-from greychain.stages.stage import Stage, default
-from greychain.stages.tuning import open_options, tune, with_options
+from greychain.stages.stage import default
+from greychain.stages.tuning import tune
 
 Parameters: TypeAlias = dict[str, Array]
 Design: TypeAlias = tuple[Mapping[str, Array | float], Array]
@@ -29,73 +38,10 @@ SATURATED = Text(
     "{name} has as many parameters as equations here, so a close fit proves nothing: give more data",
     zh="此处 {name} 的参数与方程一样多，拟合得再好也不能说明问题：请提供更多数据",
 )
-
-
-class Accumulation(Stage):
-    """Turns a series into the smoother one that a grey model describes, and back."""
-
-    kind = "accumulation"
-    running_sum: ClassVar[bool] = False
-    """True where X(k) - X(k-1) is x(k) itself. Otherwise a model's equation shows that step as ΔX(k)."""
-
-    @abstractmethod
-    def accumulate(self, series: History) -> Array:
-        """X from `series.values`, in the same shape. X(1) = x(1), and X(k) uses no later value."""
-
-    @abstractmethod
-    def restore(self, accumulated: History) -> Array:
-        """The inverse, on `accumulated.values`, which may run into the future."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class GreySeries(Batch):
-    """A history in the symbols of the grey literature. Time is the last axis."""
-
-    history: History
-    accumulation: Accumulation
-    X: Array
-    """The accumulated series, k = 1..n."""
-    horizon: int = 0
-
-    @property
-    def x(self) -> Array:
-        """The series, k = 1..n."""
-        return self.history.values
-
-    @property
-    def x1(self) -> Array:
-        """x(1), shaped like a parameter."""
-        x1: Array = self.x[:, :1] if self.x.ndim > 1 else self.x[0]
-        return x1
-
-    @property
-    def dX(self) -> Array:
-        """X(k) - X(k-1) for k = 2..n, which is x(k) under ordinary accumulation."""
-        return self.X[..., 1:] - self.X[..., :-1]
-
-    @property
-    def ddX(self) -> Array:
-        """The second differences for k = 2..n, with X(0) = 0: x(k) - x(k-1) under ordinary accumulation."""
-        return np.diff(self.X, n=2, prepend=0.0)
-
-    @property
-    def z(self) -> Array:
-        """The background values (X(k) + X(k-1)) / 2 for k = 2..n."""
-        return (self.X[..., 1:] + self.X[..., :-1]) * 0.5
-
-    @property
-    def k(self) -> Array:
-        """1, 2, ..., n in `design`; in `response` it runs on to the horizon. One axis."""
-        return np.arange(1.0, self.history.length + self.horizon + 1)
-
-    @property
-    def D(self) -> dict[str, Array]:
-        """Each driver, accumulated like the series, as long as `k`."""
-        drivers = self.history.drivers(self.horizon).items()
-        if self.x.ndim == 1:
-            one = History.of(self.x[None], season=self.history.season)
-            return {name: self.accumulation.accumulate(one.with_values(d[None]))[0] for name, d in drivers}
-        return {name: self.accumulation.accumulate(self.history.with_values(d)) for name, d in drivers}
+NO_BACKGROUND = Text(
+    "`background` has no effect on {name}, whose `design` does not use `s.z`: leave this option out",
+    zh="{name} 的 `design` 没有用到 `s.z`，`background` 对它不起作用：请去掉该选项",
+)
 
 
 class GreyModel(Model):
@@ -109,6 +55,20 @@ class GreyModel(Model):
 
     estimator: Estimator = default("least_squares", "How the parameters are estimated.")
     accumulation: Accumulation = default("ordinary", "How the series is accumulated and restored.")
+    background: Annotated[Annotated[float, Field(ge=0, le=1)] | Literal["exponential"], Auto(0, 1)] = Field(
+        MEAN,
+        description="w in z(k) = w X(k) + (1 - w) X(k-1). `auto` takes the best fit; `exponential` integrates an "
+        "exponential over each step.",
+    )
+    initial: Literal["first", "last", "least_squares"] = Field(
+        "first", description="The curve goes through X(1), or through X(n), or has the least squared errors."
+    )
+
+    def __init_subclass__(cls, without: str | None = None, **keywords: Any) -> None:
+        """`class Mine(GreyModel, without="background")` takes away an option that makes no sense for it."""
+        if without:
+            cls.__annotations__ = {**get_annotations(cls), without: ClassVar[None]}
+        super().__init_subclass__(**keywords)
 
     @abstractmethod
     def design(self, s: GreySeries) -> Design:
@@ -153,28 +113,43 @@ class GreyModel(Model):
 
     def fit_fixed(self, history: History) -> Fit:
         """Fit once the data is checked and no option is `auto`. Override this, not `fit`, to read such an option."""
-        accumulated = self.accumulated(history)
+        background: Background = setting(self, GreyModel, "background")
+        if isinstance(background, float) and background == MEAN:
+            background = MEAN
+        inputs = {"accumulation": self.accumulation, "_background": background}
+        past = history.derive(GreySeries, history=history, X=self.accumulated(history), **inputs)
+        parameters = self.parameters_for(past)
+        if background is not MEAN and not past._backgrounds_read:
+            raise ConfigError(NO_BACKGROUND.format(name=self.name))
 
-        def series(horizon: int) -> GreySeries:
-            return history.derive(
-                GreySeries, history=history, accumulation=self.accumulation, X=accumulated, horizon=horizon
-            )
+        start = self._initial_value(past, parameters)
+        if start is None:
+            s, fitted = past, self.restored(past, parameters)
+        else:
+            s = starting_at(past, start)
+            fitted = np.concatenate([past.x1, self.restored(s, parameters)[:, 1:]], axis=1)
+
+        def predict(horizon: int) -> Array:
+            ahead = history.derive(GreySeries, history=s.history, X=s.X, horizon=horizon, **inputs)
+            return self.extrapolated(ahead, parameters)
 
         def details(row: int) -> dict[str, Any]:
-            found = {name: float(value[row, 0]) for name, value in parameters.items()}
-            equation = take_rows(self, row)._filled(self.equation_for(history), found)
-            return {"parameters": found, **({"equation": equation} if equation else {})}
+            found = {name: float(value[row, 0]) for name, value in parameters.items() if value.shape[1] == 1}
+            equation = take_options(self, row)._filled(self.equation_for(history), found)
+            moved = {} if start is None else {"initial_value": start[row, 0]}
+            return {"parameters": found, **moved, **({"equation": equation} if equation else {})}
 
-        past = series(0)
-        parameters = self._estimate(past)
-        return Fit(
-            fitted=self.restored(past, parameters),
-            predict=lambda horizon: self.extrapolated(series(horizon), parameters),
-            details=details,
-            skip=1,
-        )
+        return Fit(fitted, predict, details, skip=1)
 
-    def _estimate(self, s: GreySeries) -> Parameters:
+    def _initial_value(self, s: GreySeries, p: Parameters) -> Array | None:
+        if (initial := setting(self, GreyModel, "initial")) == "first":
+            return None
+        if initial == "last":
+            return through_newest(s, p, self.response, self.name)
+        return best_fitting(s, p, self.restored, self.name)
+
+    def parameters_for(self, s: GreySeries) -> Parameters:
+        """The estimator's solution of `design`. The details list the parameters that are one number a series."""
         design = self.design(s)
         try:
             columns, target = design
@@ -202,6 +177,8 @@ class GreyModel(Model):
 def exprel(x: Array) -> Array:
     """(exp(x) - 1) / x, and 1 at x = 0. Time responses written with it survive a = 0, where b / a does not."""
     rise = np.expm1(x)
+    if np.count_nonzero(x) == rise.size and rise.ndim:  # the usual case, at half the cost
+        return np.asarray(rise / x)
     ratio: Array = np.divide(rise, x, out=np.ones(rise.shape, rise.dtype), where=x != 0)
     return ratio
 

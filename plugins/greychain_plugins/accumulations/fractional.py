@@ -10,8 +10,8 @@ class Fractional(gc.Accumulation):
     """Accumulation of any order: below 1, newer values count for more than older ones.
 
     X(k) = w(0) x(k) + ... + w(k-1) x(1), with w(0) = 1 and w(j) = w(j-1) (r + j - 1) / j, restored by the same sum at
-    order -r (Wu, Liu, Yao, Yan and Liu, 2013). Each X(k) weighs all earlier values afresh, so the time taken is
-    quadratic in the length of the series with its forecast.
+    order -r. Each X(k) weighs all earlier values afresh, so the time taken is quadratic in the length of the series
+    with its forecast.
     """
 
     name = "fractional"
@@ -20,9 +20,10 @@ class Fractional(gc.Accumulation):
     order: Annotated[float, gc.Auto(0, 2)] = Field(
         "auto",
         validate_default=True,
-        ge=0,
+        ge=-5,
         le=5,
-        description="r: 1 is the running sum, 0 is no accumulation. `auto` takes the best fit from 0 to 2.",
+        description="r: 1 is the running sum, 0 is no accumulation, -1 is differencing. "
+        "`auto` takes the best fit from 0 to 2.",
     )
 
     def accumulate(self, series: gc.History) -> gc.Array:

@@ -4,7 +4,7 @@ import greychain as gc
 class Ordinary(gc.Accumulation):
     """The running sum.
 
-    X(k) = x(1) + ... + x(k), restored by first differences (Deng, 1982).
+    X(k) = x(1) + ... + x(k), restored by first differences.
     """
 
     name = "ordinary"

@@ -11,9 +11,16 @@ Curve = Callable[[gc.Array], gc.Array]
 
 USUAL_HARMONICS = 100
 
+TOO_MANY = gc.Text(
+    "a period of {period:g} has at most {most} harmonics", zh="周期为 {period:g} 时最多只有 {most} 个谐波"
+)
 PART_OF_A_PERIOD = gc.Text(
     "fourier has seen less than one period, so the rest of its cycle is a guess: give more data, or a shorter `period`",
     zh="fourier 所用数据不足一个周期，其余部分只是推测：请提供更多数据，或缩短 `period`",
+)
+IN_WORDS = gc.Text(
+    "Regular swings in the past errors are fitted by a Fourier series, and added to the forecast.",
+    zh="采用傅里叶级数修正：拟合历史误差中的周期性波动，并叠加到预测值上。",
 )
 
 
@@ -43,8 +50,11 @@ class Fourier(gc.Corrector):
     @model_validator(mode="after")
     def _no_aliases(self) -> Self:
         if self.period and self.harmonics and 2 * self.harmonics > self.period:
-            raise ValueError(f"a period of {self.period:g} has at most {int(self.period // 2)} harmonics")
+            raise ValueError(TOO_MANY.format(period=self.period, most=int(self.period // 2)))
         return self
+
+    def in_words(self, details: object) -> str:
+        return IN_WORDS if type(self) is Fourier else self.summary()
 
     def correct(self, baseline: gc.Baseline) -> gc.Fit:
         n, count = baseline.history.length, baseline.history.length - baseline.skip

@@ -12,6 +12,10 @@ FEWER_LAGS = gc.Text(
     "markov has too few residuals for {lags} lags, and uses as many as it can count",
     zh="残差太少，markov 无法使用 {lags} 阶，已改用可统计的最大阶数",
 )
+IN_WORDS = gc.Text(
+    "Past errors are sorted into a few states, and the forecast is adjusted by the states likely to come next.",
+    zh="采用马尔可夫链修正：将历史误差划分为若干状态，按今后可能出现的状态调整预测值。",
+)
 
 
 class Markov(gc.Corrector):
@@ -55,6 +59,9 @@ class Markov(gc.Corrector):
     in_sample: bool = Field(
         True, description="Correct the fitted values too, one step ahead, so that a later stage does not do it again."
     )
+
+    def in_words(self, details: object) -> str:
+        return IN_WORDS if type(self) is Markov else self.summary()
 
     def correct(self, baseline: gc.Baseline) -> gc.Fit:
         baseline.history.require(baseline.skip + 2, self.name)

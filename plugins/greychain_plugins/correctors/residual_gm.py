@@ -6,6 +6,11 @@ import greychain as gc
 from greychain_plugins.numerics.residuals import Source, residuals_of
 from greychain_plugins.numerics.transitions import TIE, ahead, one_step, transition_matrices
 
+IN_WORDS = gc.Text(
+    "The size and the direction of the past errors are forecast in their turn, and added to the forecast.",
+    zh="采用残差修正：分别预测历史误差的大小和正负，并叠加到预测值上。",
+)
+
 
 class ResidualGM(gc.Corrector):
     """A grey model of the residuals' sizes, with their signs from a two-state Markov chain.
@@ -24,6 +29,9 @@ class ResidualGM(gc.Corrector):
 
     model: gc.Chain = gc.default("gm11", "The model of the sizes.")
     residuals: Source = "previous"
+
+    def in_words(self, details: object) -> str:
+        return IN_WORDS if type(self) is ResidualGM else self.summary()
 
     def correct(self, baseline: gc.Baseline) -> gc.Fit:
         baseline.history.require(baseline.skip + 4, self.name)

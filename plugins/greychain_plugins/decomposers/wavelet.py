@@ -5,6 +5,11 @@ from pydantic import Field, field_validator
 
 import greychain as gc
 
+UNKNOWN = gc.Text(
+    "unknown wavelet '{wavelet}': use haar, db1 to db38, sym2 to sym20, or coif1 to coif17",
+    zh="未知的小波 '{wavelet}'：请使用 haar、db1 至 db38、sym2 至 sym20，或 coif1 至 coif17",
+)
+
 
 class Wavelet(gc.Decomposer):
     """Mallat's multiresolution analysis: details d1 (the quickest) to dL, and the approximation aL that is left.
@@ -27,7 +32,7 @@ class Wavelet(gc.Decomposer):
         import pywt
 
         if wavelet not in pywt.wavelist(kind="discrete"):
-            raise ValueError(f"unknown wavelet '{wavelet}': use haar, db1 to db38, sym2 to sym20, or coif1 to coif17")
+            raise ValueError(UNKNOWN.format(wavelet=wavelet))
         return wavelet
 
     def bands(self) -> list[str]:

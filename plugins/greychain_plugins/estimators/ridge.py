@@ -9,8 +9,8 @@ class Ridge(gc.Estimator):
     """Least squares that shrinks the parameters, to steady a fit with collinear drivers or few points.
 
     Minimises the sum of squared deviations plus L times the sum of (s(j) p(j))^2, where p(j) is a parameter and s(j)^2
-    is its column's sum of squares about the mean (Hoerl and Kennard, 1970). So the units do not matter, and a constant
-    term is not shrunk. The discrete models' beta shrinks towards 1, which is no growth.
+    is its column's sum of squares about the mean. So the units do not matter, and a constant term is not shrunk. The
+    discrete models' beta shrinks towards 1, which is no growth.
     """
 
     name = "ridge"

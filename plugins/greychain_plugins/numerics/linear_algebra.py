@@ -45,12 +45,13 @@ class Basis:
             basis.overlaps.append(overlaps)
         return basis
 
-    def project(self, target: gc.Array) -> tuple[list[gc.Array], gc.Array]:
-        """The target's coordinates in this basis, and the residual."""
+    def project(self, target: gc.Array, *, residual: bool = True) -> tuple[list[gc.Array], gc.Array]:
+        """The target's coordinates in this basis, and the residual, which is left unfinished if it is not wanted."""
         coordinates = []
         for column, inverse in zip(self.columns, self.inverse_squares, strict=True):
             coordinates.append(dot(column, target) * inverse)
-            target = target - coordinates[-1] * column
+            if residual or len(coordinates) < len(self.columns):
+                target = target - coordinates[-1] * column
         return coordinates, target
 
     def parameters(self, coordinates: list[gc.Array]) -> gc.Array:
@@ -64,4 +65,4 @@ class Basis:
 
 def least_squares(design: Iterable[gc.Array], target: gc.Array) -> gc.Array:
     basis = Basis.of(design)
-    return basis.parameters(basis.project(target)[0])
+    return basis.parameters(basis.project(target, residual=False)[0])

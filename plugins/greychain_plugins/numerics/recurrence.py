@@ -14,3 +14,8 @@ def iterate(first: gc.Array, factor: gc.Array | float, forcing: gc.Array) -> gc.
     for k in range(1, y.shape[-1]):
         y[..., k : k + 1] += factor * y[..., k - 1 : k]
     return y
+
+
+def trapezoid(first: gc.Array, a: gc.Array, F: gc.Array) -> gc.Array:
+    """X(k) = ((1 - a/2) X(k-1) + F(k)) / (1 + a/2) from X(1) = first, with F given for k = 2, 3, ..."""
+    return iterate(first, (1 - a / 2) / (1 + a / 2), F / (1 + a / 2))

@@ -18,7 +18,7 @@ FEWER_STATES = gc.Text(
 class FuzzyOrdered(gc.Partitioner):
     """Fisher's exact partition of the sorted values into runs.
 
-    The K runs have the least total sum of squares about their own means (Fisher, 1958; Dong et al.). A state ends at
+    The K runs have the least total sum of squares about their own means (Dong et al.). A state ends at
     its run's largest value, and equal values share a state. Unless it is given, K is at the elbow: where the loss lies
     furthest below the straight line from its value at 1 to its value at `max_states`. The time is quadratic in the
     number of values.

@@ -5,6 +5,10 @@ from pydantic import Field, model_validator
 
 import greychain as gc
 
+NOT_NESTED = gc.Text(
+    "`inner` ({inner:g}) must be less than `outer` ({outer:g})", zh="`inner`（{inner:g}）必须小于 `outer`（{outer:g}）"
+)
+
 
 class MeanSigma(gc.Partitioner):
     """Three states, low, usual and high, by the mean and the standard deviation.
@@ -22,7 +26,7 @@ class MeanSigma(gc.Partitioner):
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if self.inner >= self.outer:
-            raise ValueError(f"`inner` ({self.inner:g}) must be less than `outer` ({self.outer:g})")
+            raise ValueError(NOT_NESTED.format(inner=self.inner, outer=self.outer))
         return self
 
     def partition(self, series: gc.History) -> gc.States:

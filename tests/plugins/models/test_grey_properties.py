@@ -9,6 +9,7 @@ from plugins.family_data import DRIVERS, ESTIMATORS, MODELS, PANEL, model, path
 
 ACCUMULATIONS = ["fractional", {"use": "fractional", "order": 0.7}, "new_information"]
 TRANSFORMS = ["shift", "log", "box_cox", "weakening_buffer", "strengthening_buffer"]
+NEWER = ["ugm11", "dgsm11", "time_power", "riccati", "ogm1n", "mgm1m"]
 BY_SOLVER = ("l1", "minimax")
 
 CHAINS = [
@@ -18,6 +19,10 @@ CHAINS = [
     {"use": "gm11", "background": "auto", "metabolic": True, "accumulation": "fractional"},
     {"use": "ngbm11", "power": 0.5},
     {"use": "ngbm11", "power": 2},
+    *({"use": name, "initial": initial} for name in NEWER for initial in ("first", "last", "least_squares")),
+    *({"use": "gm11", "accumulation": kind} for kind in ("conformable", "hausdorff", "damping")),
+    {"use": "ngbm11", "power": 0.5, "background": "exponential", "initial": "last"},
+    {"use": "gm11", "correctors": ["trigonometric"]},
 ]
 for chain in CHAINS:
     if chain["use"] == "ngbm11" and chain.get("estimator") in BY_SOLVER:
@@ -43,7 +48,7 @@ def test_units_batches_and_horizons_change_nothing(spec):
 
 
 @pytest.mark.parametrize("estimator", ESTIMATORS)
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("name", [*MODELS, *NEWER])
 def test_a_constant_series_stays_constant(name, estimator):
     # ngm11k and gm1n have no constant term, so zero is the only constant that they can follow.
     levels = np.array([[0.0]] if name in ("ngm11k", "gm1n") else [[0.0], [0.1], [3e13]])
@@ -62,7 +67,7 @@ def test_a_negative_value_fails_its_own_series_and_names_the_remedy(name):
     assert not model(name, transforms=["shift"]).fit(values, drivers=DRIVERS).failures
 
 
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("name", [*MODELS, *NEWER, "kgm1n"])
 def test_the_equation_is_filled_in(name):
     details = model(name).fit(PANEL[0], drivers=DRIVERS).details["base"]
     assert "{" not in details["equation"]

@@ -6,11 +6,11 @@ import greychain as gc
 from greychain_plugins.numerics.recurrence import iterate
 
 
-class DGM11(gc.GreyModel):
+class DGM11(gc.GreyModel, without="background"):
     """The discrete GM(1,1), which fits a geometric series exactly.
 
-    X(k+1) = beta1 X(k) + beta2, iterated from X(1) = x(1) (Xie and Liu, 2009). It estimates and forecasts with one
-    equation, where GM(1,1) estimates a difference equation and forecasts with a differential one.
+    X(k+1) = beta1 X(k) + beta2, iterated from X(1) = x(1). It estimates and forecasts with one equation, where GM(1,1)
+    estimates a difference equation and forecasts with a differential one.
     """
 
     name = "dgm11"

@@ -5,7 +5,7 @@ from greychain_plugins.models.grey.driven import DrivenModel
 from greychain_plugins.numerics.recurrence import iterate
 
 
-class DGM1N(DrivenModel):
+class DGM1N(DrivenModel, without="background"):
     """The discrete model with drivers, which forecasts with the very equation that it estimates.
 
     X(k) = beta X(k-1) + b1 D1(k) + b2 D2(k) + ... + u, where Di is driver i accumulated, iterated from X(1) = x(1).

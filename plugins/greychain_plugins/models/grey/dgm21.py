@@ -1,7 +1,7 @@
 import greychain as gc
 
 
-class DGM21(gc.GreyModel):
+class DGM21(gc.GreyModel, without="background"):
     """DGM(2,1): a second-order model for a series that levels off.
 
     x(k) - x(k-1) + a x(k) = b. The response solves X'' + a X' = b with X(1) = X'(1) = x(1):

@@ -1,35 +1,18 @@
 from dataclasses import replace
-from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
 import greychain as gc
 
+IN_WORDS = gc.Text(
+    "The grey model GM(1,1) finds a steady rate of growth from the running total of the data, and carries it forward.",
+    zh="采用灰色预测模型 GM(1,1)：对历史数据累加后拟合其指数增长规律，再还原得到预测值。",
+)
 
-class GM11(gc.GreyModel):
-    """GM(1,1): exponential growth or decay, from as few as four points.
 
-    x(k) + a z(k) = b, where z(k) = w X(k) + (1 - w) X(k-1), with the response X(k+1) = (x(1) - b/a) exp(-a k) + b/a
-    (Deng, 1982). It is computed in a form without b/a, which stays right when a is zero.
-    """
-
-    name = "gm11"
-    detail_words = {"background": "背景值系数"}
-    equation = "x(k) + {a} z(k) = {b}"
-
-    background: Annotated[float, gc.Auto(0, 1)] = Field(
-        0.5, ge=0, le=1, description="w, the weight of the newer point in z(k). `auto` takes the best fit."
-    )
-    metabolic: bool = Field(
-        False,
-        description="Refit at each step ahead, with the latest forecast added and the oldest point dropped. "
-        "The details are those of the first fit.",
-    )
-
-    def design(self, s: gc.GreySeries) -> gc.Design:
-        dX = s.dX
-        return {"a": -self.background * dX - s.X[..., :-1], "b": 1.0}, dX
+class ExponentialModel(gc.GreyModel):
+    """A grey model with the response of GM(1,1), from its parameters a and b."""
 
     def response(self, s: gc.GreySeries, p: gc.Parameters) -> gc.Array:
         a, b, t = p["a"], p["b"], s.k - 1
@@ -46,6 +29,29 @@ class GM11(gc.GreyModel):
         if not self.accumulation.running_sum:
             return super().extrapolated(s, p)
         return _closed_form(s.k[-s.horizon :], s.x1, p["a"], p["b"])
+
+
+class GM11(ExponentialModel):
+    """GM(1,1): exponential growth or decay, from as few as four points.
+
+    x(k) + a z(k) = b, where z(k) = w X(k) + (1 - w) X(k-1), with the response X(k+1) = (x(1) - b/a) exp(-a k) + b/a.
+    It is computed in a form without b/a, which stays right when a is zero.
+    """
+
+    name = "gm11"
+    equation = "x(k) + {a} z(k) = {b}"
+
+    metabolic: bool = Field(
+        False,
+        description="Refit at each step ahead, with the latest forecast added and the oldest point dropped. "
+        "The details are those of the first fit.",
+    )
+
+    def in_words(self, details: object) -> str:
+        return IN_WORDS if type(self) is GM11 else self.summary()
+
+    def design(self, s: gc.GreySeries) -> gc.Design:
+        return {"a": -s.between(s.X, self.background), "b": 1.0}, s.dX
 
     def fit_fixed(self, history: gc.History) -> gc.Fit:
         fit_once = super().fit_fixed

@@ -3,6 +3,12 @@ from pydantic import field_validator
 
 import greychain as gc
 
+COUNTS_POINTS = gc.Text(
+    "'{name}' counts points, and gm11_uneven accumulates over time: "
+    "leave this option out, or use gm11 with `gaps: interpolate`",
+    zh="'{name}' 按数据点累加，而 gm11_uneven 按时间累加：请去掉该选项，或改用 gm11 并设置 `gaps: interpolate`",
+)
+
 
 class GM11Uneven(gc.GreyModel):
     """GM(1,1) for unevenly spaced periods, such as a yearbook's 2000, 2005, 2010, 2015, 2018, 2019.
@@ -21,10 +27,7 @@ class GM11Uneven(gc.GreyModel):
     @classmethod
     def _only_ordinary(cls, accumulation: gc.Accumulation) -> gc.Accumulation:
         if not accumulation.running_sum:
-            raise ValueError(
-                f"'{accumulation.name}' counts points, and gm11_uneven accumulates over time: "
-                "leave this option out, or use gm11 with `gaps: interpolate`"
-            )
+            raise ValueError(COUNTS_POINTS.format(name=accumulation.name))
         return accumulation
 
     def accumulated(self, history: gc.History) -> gc.Array:

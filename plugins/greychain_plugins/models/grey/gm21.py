@@ -13,12 +13,12 @@ RESONANT = gc.Text(
 )
 
 
-class GM21(gc.GreyModel):
+class GM21(gc.GreyModel, without="initial"):
     """GM(2,1): a second-order model for a series that turns or swings.
 
     x(k) - x(k-1) + a1 x(k) + a2 z(k) = b. The response solves X'' + a1 X' + a2 X = b through the first and last
-    accumulated values (Liu and Lin, Grey Systems: Theory and Applications, 2010). The roots of r^2 + a1 r + a2 may be
-    real, repeated, zero or complex. A large positive root can fit well and still explode, so backtest this model.
+    accumulated values. The roots of r^2 + a1 r + a2 may be real, repeated, zero or complex. A large positive root can
+    fit well and still explode, so backtest this model.
     """
 
     name = "gm21"

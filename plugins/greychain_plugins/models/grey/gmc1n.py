@@ -15,8 +15,8 @@ COARSE = gc.Text(
 class GMC1N(DrivenModel):
     """GMC(1,N): the model with drivers whose response is a convolution, so that it follows their whole path.
 
-    x(k) + a z(k) = b1 z1(k) + b2 z2(k) + ... + u, where zi(k) = (Di(k) + Di(k-1)) / 2 and Di is driver i accumulated
-    (Tien, 2005). With f(k) = b1 D1(k) + b2 D2(k) + ... + u, the trapezoid rule gives the response
+    x(k) + a z(k) = b1 z1(k) + b2 z2(k) + ... + u, where zi(k) = (Di(k) + Di(k-1)) / 2 and Di is driver i accumulated.
+    With f(k) = b1 D1(k) + b2 D2(k) + ... + u, the trapezoid rule gives the response
     X(k) = exp(-a) X(k-1) + (f(k) + exp(-a) f(k-1)) / 2, which is close only while a is small. A lone driver's
     coefficient is called b. The drivers' future values must be given.
     """

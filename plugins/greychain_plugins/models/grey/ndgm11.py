@@ -4,7 +4,7 @@ import greychain as gc
 from greychain_plugins.numerics.recurrence import iterate
 
 
-class NDGM11(gc.GreyModel):
+class NDGM11(gc.GreyModel, without="background"):
     """The non-homogeneous discrete model: a geometric series plus a constant, or a straight line.
 
     X(k+1) = beta1 X(k) + beta2 k + beta3, iterated from X(1) = x(1). Checked against the R package Greymodels.

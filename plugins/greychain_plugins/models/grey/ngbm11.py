@@ -4,10 +4,15 @@ import numpy as np
 from pydantic import Field, field_validator
 
 import greychain as gc
+from greychain_plugins.numerics.powers import power
 
 ZERO_START = gc.Text(
     "ngbm11 with this `power` cannot take these zeros: add `transforms: [shift]`, or use a power from 0 to below 1",
     zh="在此 `power` 下 ngbm11 不能处理这些零值：请加入 `transforms: [shift]`，或使用不小于 0 且小于 1 的幂指数",
+)
+POWER_ONE = gc.Text(
+    "at power 1, a and b cannot be told apart: use another number, or `auto`",
+    zh="幂指数为 1 时无法区分 a 和 b：请改用其他数值或 `auto`",
 )
 NO_CURVE = gc.Text(
     "the ngbm11 curve runs into a pole or the root of a negative number: try another `power`, or a shorter horizon",
@@ -18,8 +23,8 @@ NO_CURVE = gc.Text(
 class NGBM11(gc.GreyModel):
     """The nonlinear grey Bernoulli model, whose power bends the curve to growth that slows, peaks or quickens.
 
-    x(k) + a z(k) = b z(k)^p, with the response X(k+1)^(1-p) = (x(1)^(1-p) - b/a) exp(-a (1-p) k) + b/a (Chen, Chen and
-    Chen, 2008). Power 0 is GM(1,1), and power 2 is the Verhulst model of the running sum.
+    x(k) + a z(k) = b z(k)^p, with the response X(k+1)^(1-p) = (x(1)^(1-p) - b/a) exp(-a (1-p) k) + b/a.
+    Power 0 is GM(1,1), and power 2 is the Verhulst model of the running sum.
     """
 
     name = "ngbm11"
@@ -36,14 +41,14 @@ class NGBM11(gc.GreyModel):
 
     @field_validator("power")
     @classmethod
-    def _not_one(cls, power: float) -> float:
-        if power == 1:
-            raise ValueError("at power 1, a and b cannot be told apart: use another number, or `auto`")
-        return power
+    def _not_one(cls, p: float) -> float:
+        if p == 1:
+            raise ValueError(POWER_ONE)
+        return p
 
     def design(self, s: gc.GreySeries) -> gc.Design:
         z = s.z
-        powered = _power(z, self.power)
+        powered = power(z, self.power)
         defined = np.isfinite(powered)
         s.reject(~defined | ((s.x1 == 0) & (self.power > 1)), ZERO_START)
         return {"a": -z, "b": np.where(defined, powered, 1.0)}, s.dX
@@ -51,13 +56,7 @@ class NGBM11(gc.GreyModel):
     def response(self, s: gc.GreySeries, p: gc.Parameters) -> gc.Array:
         a, b, q = p["a"], p["b"], 1 - self.power
         t = q * (s.k - 1)
-        y = _power(s.x1, q) * np.exp(-a * t) + b * t * gc.exprel(-a * t)
+        y = power(s.x1, q) * np.exp(-a * t) + b * t * gc.exprel(-a * t)
         # y is monotonic, so no crossing of zero can hide between two points. A whole power would carry on past it.
         s.reject((q == 0) | ((y < 0) & (q != 1)), NO_CURVE)
-        return _power(y, np.reciprocal(q))
-
-
-def _power(base: gc.Array, exponent: gc.Array | float) -> gc.Array:
-    """NumPy has short cuts for a lone exponent such as 0.5, which would round a series alone and in a batch apart."""
-    powered: gc.Array = np.power(base, np.full(base.shape, exponent))
-    return powered
+        return power(y, np.reciprocal(q))

@@ -11,9 +11,17 @@ POLE = gc.Text(
     "the verhulst curve runs into a pole, as growth is speeding up: use gm11, or a shorter horizon",
     zh="增长在加速，verhulst 曲线遇到极点：请改用 gm11，或缩短预测期",
 )
+NOT_ACCUMULATED = gc.Text(
+    "with `curve: series` nothing is accumulated: set `curve: accumulated` too",
+    zh="`curve: series` 不做累加：请同时设置 `curve: accumulated`",
+)
 ZERO_START = gc.Text(
     "verhulst cannot start from zero: add `transforms: [shift]`, or leave out the leading zeros",
     zh="verhulst 的首个数值不能为零：请加入 `transforms: [shift]`，或去掉开头的零值",
+)
+IN_WORDS = gc.Text(
+    "The grey Verhulst model fits an S-curve, on which growth slows as it nears a ceiling, and carries it forward.",
+    zh="采用灰色 Verhulst 模型：拟合一条增长逐渐放缓、趋于饱和的 S 形曲线，并据此外推。",
 )
 
 
@@ -35,8 +43,11 @@ class Verhulst(gc.GreyModel):
     @model_validator(mode="after")
     def _accumulation_is_used(self) -> Self:
         if self.curve == "series" and not self.accumulation.running_sum:
-            raise ValueError("with `curve: series` nothing is accumulated: set `curve: accumulated` too")
+            raise ValueError(NOT_ACCUMULATED)
         return self
+
+    def in_words(self, details: object) -> str:
+        return IN_WORDS if type(self) is Verhulst else self.summary()
 
     def equation_for(self, history: gc.History) -> str:
         return "x(k) - x(k-1) + {a} m(k) = {b} m(k)^2" if self.curve == "series" else self.equation
