@@ -175,7 +175,7 @@ def test_parts_come_in_natural_order(tmp_path):
     [
         (b"", "empty"),
         (b"year,a\n", "No numbers"),
-        (b"<html><table><tr><td>1</td></tr></table>", "HTML"),
+        (b"<html><p>Not found: 404</p></html>", "HTML"),
         (b"\x1f\x8b\x08\x00", "archive"),
         (b"PK\x03\x04 cut short", "cannot be opened"),
         (b"PAR1 cut short", "damaged"),

@@ -23,7 +23,7 @@ def test_newest_first_is_reversed_with_a_note(panel_of):
 
 def test_duplicate_periods_name_the_rows(read):
     with pytest.raises(DataError, match="2011 appears more than once, in rows 3, 5"):
-        read("year,a\n2010,1\n2011,2\n2012,3\n2011,2\n")
+        read("year,a\n2010,1\n2011,2\n2012,3\n2011,4\n")
     with pytest.raises(DataError, match="2011 appears more than once, in columns 3, 4"):
         read("zone,2010,2011,2011,2012\na,1,2,3,4\n")
 

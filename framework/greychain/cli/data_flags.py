@@ -12,11 +12,15 @@ import typer
 from pydantic.fields import FieldInfo
 from typer.core import TyperCommand
 
+from greychain.basics.text import Text
 from greychain.reading.spec import DataSpec
 
-DataFile = Annotated[
-    str, typer.Argument(metavar="FILE", help="A CSV, text, Excel or Parquet file, or - for standard input.")
-]
+_FILE = Text(
+    "A CSV, text, Excel or Parquet file, or - for standard input.",
+    zh="CSV、文本、Excel 或 Parquet 文件，或用 - 表示标准输入。",
+)
+_SEVERAL = Text("{help} Repeat it for several.", zh="{help}可重复使用以指定多个。")
+DataFile = Annotated[str, typer.Argument(metavar="FILE", help=_FILE)]
 Command = Callable[..., None]
 _UNSET: tuple[object, ...] = (None, False, [])
 _METAVARS = {
@@ -55,7 +59,7 @@ def _flag(key: str, field: FieldInfo) -> inspect.Parameter:
     option = typer.Option(
         f"--{key.replace('_', '-')}",
         metavar=None if is_switch else _METAVARS.get(key, "NAME"),
-        help=f"{field.description}{' Repeat it for several.' if repeats else ''}",
+        help=_SEVERAL.format(help=field.description) if repeats else field.description,
     )
     kind: Any = bool if is_switch else list[str] | None if repeats else str | None
     default = False if is_switch else None

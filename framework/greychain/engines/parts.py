@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from greychain.basics.errors import ConfigError, DataError
+from greychain.basics.text import Text
 from greychain.config.experiment import Experiment
 from greychain.engines.chunks import evaluate_chunks
 from greychain.engines.engine import Engine, InProcess, Progress
@@ -21,8 +22,28 @@ from greychain.evaluation.tables import table_of
 from greychain.output.digests import digest_of_parts, file_digest
 from greychain.output.tables import write_parquet
 from greychain.panel.panel import Panel
+from greychain.reading.names import folded
 from greychain.reading.read import parquet_parts, read_panel
 from greychain.reading.spec import DataSpec
+
+_SELECTS = Text("`select` names series of the whole folder", zh="`select` 指的是整个文件夹中的序列")
+_NO_ROWS = Text("it has no rows", zh="其中没有数据行")
+_UNREADABLE = Text("a part cannot be read by itself: {error}", zh="有分区无法单独读取：{error}")
+_SPREAD = Text(
+    "some series are spread over several parts. Partition by series to avoid this",
+    zh="有些序列分散在多个分区中。按序列分区即可避免",
+)
+_HOLIDAYS = Text(
+    "only some parts are in Chinese. Set `holidays` to avoid this", zh="只有部分分区是中文。设置 `holidays` 即可避免"
+)
+_CHANGED = Text(
+    "{file} is not as this run left it, and the result is read from it: run the experiment again",
+    zh="{file} 在本次运行之后已被改动，而结果须从中读取：请重新运行",
+)
+_UNSHARED = Text(
+    "a worker cannot see {folder}: put the output on storage that all workers share",
+    zh="有工作进程无法访问 {folder}：请把输出放在所有工作进程共享的存储上",
+)
 
 
 class PartsDoNotStandAlone(Exception):
@@ -32,7 +53,8 @@ class PartsDoNotStandAlone(Exception):
 @dataclass(frozen=True)
 class Survey:
     names: NDArray[np.uint64]
-    """Hashed, so that those of the whole panel fit on one machine."""
+    """Hashed, so that those of the whole panel fit on one machine. `north` and `North` have one hash."""
+    holidays: str | None
     notes: tuple[str, ...]
     digest: str
 
@@ -61,9 +83,7 @@ class WrittenPart:
         for file in files:
             if (stamp := _stamp(file)) and stamp == self.stamps[name]:
                 return file
-        raise DataError(
-            f"{files[-1]} is not as this run left it, and the result is read from it: run the experiment again"
-        )
+        raise DataError(_CHANGED.format(file=files[-1]))
 
 
 def _stamp(file: Path) -> tuple[int, int] | None:
@@ -77,14 +97,16 @@ def evaluate_parts(
     files = parquet_parts(str(experiment.data.path))
     sources = [file for file in files if not _is_empty(file)]
     if experiment.data.select or not sources:
-        raise PartsDoNotStandAlone("`select` names series of the whole folder" if sources else "it has no rows")
+        raise PartsDoNotStandAlone(_SELECTS if sources else _NO_ROWS)
     try:
         surveys = list(engine.map(_survey, experiment, sources))
     except DataError as error:
-        raise PartsDoNotStandAlone(f"a part cannot be read by itself: {error}") from None
+        raise PartsDoNotStandAlone(_UNREADABLE.format(error=error)) from None
     names = np.concatenate([survey.names for survey in surveys])
     if len(np.unique(names)) < len(names):
-        raise PartsDoNotStandAlone("some series are spread over several parts. Partition by series to avoid this")
+        raise PartsDoNotStandAlone(_SPREAD)
+    if len({survey.holidays for survey in surveys}) > 1:
+        raise PartsDoNotStandAlone(_HOLIDAYS)
 
     folders = [folder.absolute() for folder in folders]
     for name in TABLES:
@@ -114,13 +136,14 @@ def _is_empty(source: Path) -> bool:
 
 def _survey(experiment: Experiment, source: Path) -> Survey:
     panel = read_panel(experiment.data, source)
-    return Survey(pd.util.hash_array(panel.names), panel.notes, file_digest(source))
+    names = np.unique(pd.util.hash_array(np.array(list(map(folded, panel.names)), dtype=object)))
+    return Survey(names, panel.holidays, panel.notes, file_digest(source))
 
 
 def _evaluate(experiment: Experiment, job: tuple[Path, Path, int]) -> Summary:
     source, folder, index = job
     if not folder.is_dir():
-        raise ConfigError(f"a worker cannot see {folder.parent}: put the output on storage that all workers share")
+        raise ConfigError(_UNSHARED.format(folder=folder.parent))
     chunks = evaluate_chunks(experiment, read_panel(experiment.data, source), InProcess(), None, None)
     for name in TABLES:
         write_parquet((table_of(chunk, experiment, name) for chunk in chunks), _result_file(folder, name, index))

@@ -8,9 +8,10 @@ from functools import lru_cache
 from greychain.basics.text import Text
 
 _UNIT_WORDS = {
-    "year": "year years yr yy yyyy 年 年份 年度 年别 年別 jahr année annee año ano anno tahun jaar rok год",
-    "quarter": "quarter quarters qtr 季 季度 quartal trimestre",
-    "month": "month months mon mo mm 月 月份 月度 monat mois mes mês mese bulan maand месяц",
+    "year": "year years yr yy yyyy 年 年份 年度 年别 年別 jahr année annee año ano anno tahun jaar rok год"
+    " 연도 년도 연도별 년 ปี yıl år năm",
+    "quarter": "quarter quarters qtr 季 季度 quartal trimestre 분기",
+    "month": "month months mon mo mm 月 月份 月度 monat mois mes mês mese bulan maand месяц 월 월별 เดือน",
     "week": "week wk 周 週 woche semaine",
     "day": "day dd 日 tag jour día dia",
     "hour": "hour hr hourending 时 時 小时 小時 时刻 stunde heure hora",
@@ -18,7 +19,7 @@ _UNIT_WORDS = {
 _UNIT_OF = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
 _TIME = (
     "ds|time|dates?|datetime|timestamp|period[a-z]{0,2}|timeperiod|ymd|yyyymm(dd)?|yearmonth|yearquarter|fy|fiscalyear|datum|zeit"
-    "|zeitraum|fecha|periodo|période|tanggal|дата|年月日?|期间|期間|时期|時期|报告期|统计期|.*(日期|时间|時間|年份|月份)"
+    "|zeitraum|fecha|periodo|période|tanggal|дата|시점|기간|날짜|일자|日付|年月日?|期间|期間|时期|時期|报告期|统计期|.*(日期|时间|時間|年份|月份)"
 )
 _NOT_THE_PERIOD = (
     "updat|releas|publi|revis|extract|creat|install|更新|发布|發布|制表|填报|打印|导出|录入|投运|投产|立户"
@@ -31,13 +32,15 @@ _KEY = (
 )
 _REMARK = ".*flags?|.*status|(foot)?notes?|remarks?|comments?|备注|備註|注|注释|说明"
 _UNIT = "units?|uom|unitofmeasure(ment)?|unitmeasure|(计量|計量)?(单位|單位)|einheit|unité|unidad"
+_TITLE = "(series|indicator|variable)?(name|title|description|label)|indicator|(指标|指標|序列)?(名称|名稱)|指标|指標"
+_FACT = "freq.*|sources?|status|(series)?(id|code)|.*updated?|频率|频度|(数据)?来源|指标id"
 _DERIVED = (
     "(?:同比|环比|環比)(?:增长率?|增速|增幅|增减|变化)?|增速|增幅|增[长長]率|比上年增[长減减]|增长$|占比|佔比|比重"
     r"|\b(?:growth(?: rate)?|yoy|y/y|y-o-y|qoq|cagr|share(?! price)|(?:%|pct|percent(?:age)?) change)\b|% change"
 )
 _TOTAL = (
     r"(grand|sub|annual|year)?(totals?|sum|average|avg|mean)|annual|summe|gesamt|insgesamt"
-    r"|.*(合计|合計|总计|總計|小计|小計|平均值?|全年)|\d{4}(total|average)|total\d{4}"
+    r"|.*(合计|合計|总计|總計|小计|小計|平均值?|全年)|\d{4}(total|average)|total\d{4}|합계|계|計|年計|年度計|итого|всего"
 )
 _SPAN = r"\d{4}\D{1,5}\d{4}|\d{4}[-–/](1[3-9]|[2-9]\d)$|growth|change|cagr|ytd|增速|增长|同比|占比|年均|累计|%"
 _FOOTNOTE = r"(sources?|notes?|quelle|注\d?|註|备注|说明|(数据|资料|資料)?[来來]源)\s*([:：]|$)|#"
@@ -88,6 +91,15 @@ def is_remark_name(name: str) -> bool:
 
 def is_unit_name(name: str) -> bool:
     return bool(re.fullmatch(_UNIT, _word(name)))
+
+
+def rank_as_name(label: str) -> int:
+    """Among rows of facts about each column, `Name` makes the best names, and `Unit` or `Source` the worst."""
+    return 0 if re.fullmatch(_TITLE, _word(label)) else 3 if re.fullmatch(f"{_FACT}|{_UNIT}", _word(label)) else 2
+
+
+def without_brackets(name: str) -> str:
+    return re.sub(r"[(\[][^()\[\]]*[)\]]$", "", folded(name))
 
 
 def is_derived_name(name: str, alone: bool = False) -> bool:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from math import isnan
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from greychain.basics.text import Text
+from greychain.reading.cells.numbers import parse_number
 from greychain.reading.cells.periods import Periods
 from greychain.reading.table import Codes, Column
 
@@ -26,9 +28,9 @@ class Observations:
     places: NDArray[np.int32]  # the row or column of the source
     place_word: Text = ROWS
     drivers: dict[str, NDArray[np.float64]] = field(default_factory=dict)
+    measures: list[str] = field(default_factory=list)  # the columns of values, where time runs down beside them
     weather: tuple[str, ...] = ()  # those of the drivers that are weather
     labels: list[Column] = field(default_factory=list)  # what else describes a series, a cell for each
-    headings: tuple[str, ...] = ()  # the words above and around the numbers
     problems: dict[int, str] = field(default_factory=dict)
     as_listed: bool = True  # the order is the source's own, so worth a note if time does not run forward
     unwanted: NDArray[np.bool_] | None = None  # values that may serve as drivers, but are not to be forecast from
@@ -50,6 +52,17 @@ class Observations:
             return self
         kept = np.logical_or.reduce([~self.unwanted, *(~np.isnan(column) for column in self.drivers.values())])
         return replace(self, values=np.where(self.unwanted, np.nan, self.values), unwanted=None).take(kept)
+
+    def without_marks(self, marks: list[str]) -> Observations:
+        """Numbers that stand for no value. Weather keeps its zeros: a month may have no degree days."""
+        if not (numbers := [number[isnan(number.with_point)] for number in map(parse_number, marks) if number]):
+            return self
+
+        def blanked(column: NDArray[np.float64], is_weather: bool = False) -> NDArray[np.float64]:
+            return np.where(np.isin(column, numbers) & ~(is_weather & (column == 0)), np.nan, column)
+
+        drivers = {name: blanked(column, name in self.weather) for name, column in self.drivers.items()}
+        return replace(self, values=blanked(self.values), drivers=drivers)
 
     def of_series(self, kept: list[int]) -> Observations:
         """Just these series, in this order."""

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from greychain.basics.errors import DataError
+from greychain.basics.text import Text
 from greychain.panel.panel import Panel
+from greychain.reading.advice import Advice, Doubt
+from greychain.reading.check import mostly_failing, suspicion
 from greychain.reading.names import folded, is_time_name
 from greychain.reading.observations import Observations
 from greychain.reading.roles.across import count_across, roles_across
@@ -22,14 +25,38 @@ from greychain.reading.series.assemble import assemble
 from greychain.reading.series.context import with_context
 from greychain.reading.series.cumulative import from_year_to_date, with_totals_noticed
 from greychain.reading.series.oddities import note_oddities
-from greychain.reading.series.remarks import NO_VALUES
+from greychain.reading.series.remarks import NO_VALUES, OF_SERIES
 from greychain.reading.series.selection import selected
 from greychain.reading.sources.files import read_file
-from greychain.reading.sources.objects import as_frame_if_records, listed_rows, object_table
+from greychain.reading.sources.objects import as_frame_if_records, listed_rows, object_table, refuse_positions
 from greychain.reading.sources.parquet import parquet_parts
 from greychain.reading.spec import DataSpec
+from greychain.reading.table import Column, Table
 
 __all__ = ["parquet_parts", "read_columns", "read_panel"]
+
+Cells = Table | tuple[Column, list[int]]  # or else bare lists, one after another, and their lengths
+_IN_FILE = Advice("{name}: {problem}", zh="{name}：{problem}")
+_STANDARD_INPUT = Text("Standard input", zh="标准输入")
+_NO_DATA = Text(
+    "There are no data. Give `path` or `values` under `data`.", zh="没有数据。请在 `data` 下给出 `path` 或 `values`。"
+)
+_NO_VALUES = Text("There are no values.", zh="没有数值。")
+_NO_ROWS = Text("The table has no rows.", zh="表格没有数据行。")
+_UNLIKE = Text(
+    "'{one}' and '{other}' have periods of different lengths, so they cannot be compared. Leave one of them out.",
+    zh="“{one}”与“{other}”的时间粒度不同，无法比较。请去掉其中一个。",
+)
+_READ_AGAIN = Doubt(
+    "{doubt} So no column is taken for the names of the series. If one holds them, set `series: NAME`.",
+    zh="{doubt}因此不把任何一列当作序列名称。如确有名称列，请设置 `series: NAME`。",
+)
+_MISREAD = Advice(
+    "{doubt} The table seems to be misread. Point to it with `header: N` or `range: CELLS`, or name its columns with "
+    "`time: NAME` and `series: NAME`. If this reading is right, set `layout: {layout}`.",
+    zh="{doubt}表格很可能被误读。请用 `header: N` 或 `range: CELLS` 指明其位置，或用 `time: NAME`、`series: NAME` "
+    "指定各列。若这样读没错，请设置 `layout: {layout}`。",
+)
 
 
 def read_panel(spec: DataSpec, source: object = None) -> Panel:
@@ -44,13 +71,10 @@ def read_columns(
     panel = _read(spec or DataSpec(), source, every_column=True)
     for series, problem in panel.problems.items():
         if problem is not NO_VALUES:
-            raise DataError(f"Series '{panel.names[series]}': {problem}")
+            raise DataError(OF_SERIES.format(name=panel.names[series], problem=problem))
     filled = np.flatnonzero(panel.lengths).tolist()
     if odd := [series for series in filled if panel.calendar(series) != panel.calendar(filled[0])]:
-        raise DataError(
-            f"'{panel.names[filled[0]]}' and '{panel.names[odd[0]]}' have periods of different lengths, "
-            "so they cannot be compared. Leave one of them out."
-        )
+        raise DataError(_UNLIKE.format(one=panel.names[filled[0]], other=panel.names[odd[0]]))
     ticks = {series: panel.starts[series] + np.flatnonzero(~np.isnan(panel.history(series))) for series in filled}
     periods = np.unique(np.concatenate(list(ticks.values())))
     columns = {name: np.full(len(periods), np.nan) for name in panel.names}
@@ -60,24 +84,35 @@ def read_columns(
 
 
 def _read(spec: DataSpec, source: object, every_column: bool) -> Panel:
-    if source is None:
-        source = spec.values if spec.path is None else spec.path
-        if spec.values and not spec.time and (spec.start or not _names_time(spec.values)):
-            spec = spec.model_copy(update={"time": ["none"]})  # however much a list or a name looks like years
-    if source is None:
-        raise DataError("There are no data. Give `path` or `values` under `data`.")
     notes: list[str] = []
-    with _naming(source):
-        observations = _observe(source, spec, notes, every_column)
-        panel = assemble(observations, spec, notes, note_undated=not every_column)
-        note_oddities(panel, notes)
+    with opened(spec, source, notes) as (cells, spec):
+        panel, labels = _checked(cells, spec, notes) if not every_column else _attempt(cells, spec, notes, True)
+        note_oddities(panel, spec.missing, notes)
         if spec.cumulative:
             panel = from_year_to_date(panel, notes)
         elif not every_column:
             panel = with_totals_noticed(panel, spec.gaps, notes)
         if not every_column:
-            panel = with_context(panel, observations.headings, spec, notes)
+            panel = with_context(panel, labels, cells if isinstance(cells, Table) else None, spec, notes)
     return replace(panel, notes=tuple(dict.fromkeys(notes)))
+
+
+@contextmanager
+def opened(spec: DataSpec, source: object, notes: list[str]) -> Iterator[tuple[Cells, DataSpec]]:
+    """The cells of the data. Any error in reading them gains the file's name, and the remedies of its message."""
+    if source is None:
+        source = spec.values if spec.path is None else spec.path
+        if spec.values and not spec.time and (spec.start or not _names_time(spec.values)):
+            spec = spec.model_copy(update={"time": ["none"]})  # however much a list or a name looks like years
+    if source is None:
+        raise DataError(_NO_DATA)
+    try:
+        yield _cells(source, spec, notes), spec
+    except DataError as error:
+        text = error.text
+        if isinstance(source, str | os.PathLike):
+            text = _IN_FILE.format(name=_STANDARD_INPUT if source == "-" else source, problem=text)
+        raise DataError(text, remedies=getattr(text, "remedies", ())) from None
 
 
 def _names_time(values: object) -> bool:
@@ -87,40 +122,58 @@ def _names_time(values: object) -> bool:
     )
 
 
-@contextmanager
-def _naming(source: object) -> Iterator[None]:
-    """Put the file's name ahead of any error."""
-    try:
-        yield
-    except DataError as error:
-        if not isinstance(source, str | os.PathLike):
-            raise
-        raise DataError(f"{'Standard input' if source == '-' else source}: {error}") from None
-
-
-def _observe(source: object, spec: DataSpec, notes: list[str], every_column: bool) -> Observations:
-    source = as_frame_if_records(source)
-    if listed := listed_rows(source):
-        if not sum(listed[1]):
-            raise DataError("There are no values.")
-        return selected(melt_lists(*listed, spec, notes), spec.select, spec.inputs, notes)
-    table = (
-        read_file(os.fspath(source), spec, notes)
-        if isinstance(source, str | os.PathLike)
-        else object_table(source, spec)
-    )
+def _cells(source: object, spec: DataSpec, notes: list[str]) -> Cells:
+    if isinstance(source, str | os.PathLike):
+        table = read_file(os.fspath(source), spec, notes)
+    else:
+        refuse_positions(spec)
+        if listed := listed_rows(source := as_frame_if_records(source)):
+            if not sum(listed[1]):
+                raise DataError(_NO_VALUES)
+            return listed
+        table = object_table(source, spec)
     if not len(table.rows) or not table.columns:
-        raise DataError("The table has no rows.")
+        raise DataError(_NO_ROWS)
     if source is spec.values and spec.time == ["none"] and not spec.series:
         # Each list was typed as a series, even one that looks like row numbers.
         drivers = set(map(folded, spec.inputs))
         table.values = [one for one in table.columns if folded(one.name) not in drivers and not is_time_name(one.name)]
+    if isinstance(spec.related, list):  # groups may be numbered
+        table.labels += filter(None, map(table.find, spec.related))
     if spec.layout == "across" and not table.across:
         count_across(table, spec)
+    return table
+
+
+def _checked(cells: Cells, spec: DataSpec, notes: list[str]) -> tuple[Panel, list[Column]]:
+    """The first reading that passes the last check: with the guessed names of the series, or else without them."""
+    own: list[str] = []
+    panel, labels = _attempt(cells, spec, own)
+    if isinstance(cells, Table) and not (cells.values or spec.select or cells.find("unique_id")):
+        if doubt := suspicion(panel, spec, own):
+            with suppress(DataError):
+                panel, labels = _attempt(cells, spec.model_copy(update={"series": ["none"]}), own := [])
+                if not panel.problems and not suspicion(panel, spec, own):
+                    notes += [*own, _READ_AGAIN.format(doubt=doubt)]
+                    return panel, labels
+            raise DataError(_MISREAD.format(doubt=doubt, layout="across" if cells.across else "down"))
+        if not spec.series and (doubt := mostly_failing(panel)):
+            raise DataError(doubt)
+    notes += own
+    return panel, labels
+
+
+def _attempt(cells: Cells, spec: DataSpec, notes: list[str], every_column: bool = False) -> tuple[Panel, list[Column]]:
+    observations = observe(cells, spec, notes, every_column).without_marks(spec.missing)
+    return assemble(observations, spec, notes, note_undated=not every_column), observations.labels
+
+
+def observe(table: Cells, spec: DataSpec, notes: list[str], every_column: bool) -> Observations:
+    if not isinstance(table, Table):
+        return selected(melt_lists(*table, spec, notes), spec.select, spec.inputs, notes)
     roles = roles_across(table, spec, notes) if table.across else roles_down(table, spec, notes, every_column)
     # Where each row is a series, `value` names rows as `select` does.
     select = spec.select or (spec.value if table.across else [])
-    columns = {folded(name) for name in roles.drivers}
-    series_drivers = {name: key for name, key in spec.inputs.items() if folded(name) not in columns}
+    series_drivers = {name: key for name, key in spec.inputs.items() if name not in roles.drivers}
     observations = selected(melt(roles, spec, notes), select, series_drivers, notes)
     return without_derived_rows(observations, notes) if table.across and not (select or every_column) else observations

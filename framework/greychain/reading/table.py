@@ -14,17 +14,26 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from greychain.basics.errors import DataError, suggestion
+from greychain.basics.text import Text
+from greychain.reading.advice import option
 from greychain.reading.cells.numbers import is_missing, is_number
-from greychain.reading.names import folded
-from greychain.reading.spec import option
+from greychain.reading.names import folded, without_brackets
 
 Codes = NDArray[np.int32]
+EXACT = 2**53  # from here on a float loses digits, so that two long ids can become one
 SAMPLE = 200  # cells that are enough to tell what a column holds
+_SAME_HEADING = Text(
+    "{count} columns are headed '{name}'. Give one's full name or its number.",
+    zh="有 {count} 列的表头都是“{name}”。请写出其全名或列号。",
+)
+_NO_COLUMN = Text("{key} names no column. {hint}", zh="{key} 不是任何一列的名称。{hint}")
 
 
 def as_text(cell: object) -> str:
     if isinstance(cell, str):
         return cell.strip()
+    if isinstance(cell, bytes):
+        return cell.decode(errors="backslashreplace").strip()
     if isinstance(cell, float):
         return "" if math.isnan(cell) else str(int(cell)) if cell.is_integer() else str(cell)
     return "" if cell is None or cell is pd.NA or cell is pd.NaT else str(cell)
@@ -145,7 +154,8 @@ class Table:
     labels: list[Column] = field(default_factory=list)  # an index or a partition key: never values
     values: list[Column] = field(default_factory=list)  # the data of a Series: never periods or names
     sections: list[Column] = field(default_factory=list)  # headings between the rows, which may name series
-    title: str = ""  # names a lone series that has no other name
+    title: str = ""
+    caption: list[str] = field(default_factory=list)  # the lines of words above and below it
     separator: str = ""  # of a text file: a hint to its decimal mark
     last_row: int = 0  # of a sheet or a text file: what follows it is not read
     dated: bool = True
@@ -162,14 +172,18 @@ class Table:
             sections=[column.take(rows) for column in self.sections],
         )
 
+    def title_of(self, column: Column) -> str:
+        return f"'{column.name}'" if column.name else f"#{self.columns.index(column) + 1}"
+
     def find(self, name: str) -> Column | None:
         matches = (
             [column for column in self.columns if column.name == name]
             or [column for column in self.columns if folded(column.name) == folded(name)]
             or [column for column in self.columns if column.is_called(name)]
+            or [column for column in self.columns if without_brackets(column.name) == folded(name)]
         )
         if len(matches) > 1:
-            raise DataError(f"{len(matches)} columns are headed '{name}'. Give them different headings.")
+            raise DataError(_SAME_HEADING.format(count=len(matches), name=name))
         return matches[0] if matches else None
 
     def column(self, name: str, key: str) -> Column:
@@ -179,4 +193,4 @@ class Table:
         if name.isdecimal() and 1 <= int(name) <= len(self.columns):
             return self.columns[int(name) - 1]
         known = [column.name for column in self.columns if column.name and column not in self.across]
-        raise DataError(f"{option(key, name)} names no column. {suggestion(name, known)}")
+        raise DataError(_NO_COLUMN.format(key=option(key, name), hint=suggestion(name, known)))

@@ -9,17 +9,31 @@ from numpy.typing import NDArray
 
 from greychain.basics import limits
 from greychain.basics.errors import DataError
+from greychain.basics.text import Text
+from greychain.reading.advice import Advice, option
 from greychain.reading.cells.periods import DAY, PARTS_IN_YEAR, Periods, read_periods
 from greychain.reading.cells.stamps import Kind, count_in, simplified, split_year
-from greychain.reading.spec import DataSpec, option
+from greychain.reading.spec import DataSpec
 
 HOUR = 3600
+_NO_PERIOD = Text(
+    "{key} is not a period. Write 2000, 2020-Q1, 2020-01 or 2020-01-31.",
+    zh="{key} 不是时间。请写成 2000、2020-Q1、2020-01 或 2020-01-31。",
+)
+_NEEDS_PERIOD = Text(
+    "The data have dates, so {key} must be a period, such as 2009 or 2020-06.",
+    zh="数据带有日期，{key} 应为时间，如 2009 或 2020-06。",
+)
+_NEEDS_COUNT = Advice(
+    "The data have no dates, so {key} must be a count, such as {count}. To date them, set `start: PERIOD`.",
+    zh="数据没有日期，{key} 应为期数，如 {count}。如需指定时间，请设置 `start: PERIOD`。",
+)
 
 
 def named_period(key: str, text: str, date_order: str | None) -> Periods:
     period = read_periods([text.strip()], date_order, [])
     if period.kinds[0] == Kind.UNREADABLE:
-        raise DataError(f"{option(key, text)} is not a period. Write 2000, 2020-Q1, 2020-01 or 2020-01-31.")
+        raise DataError(_NO_PERIOD.format(key=option(key, text)))
     return period
 
 
@@ -53,7 +67,7 @@ def _close_of(end: str, in_years: bool, spec: DataSpec) -> int:
     first_year = split_year(simplified(end)) if in_years else None  # among months, 2010/11 is November
     period = named_period("end", first_year or end, spec.date_order)
     if period.kinds[0] == Kind.COUNT:
-        raise DataError(f"The data have dates, so {option('end', end)} must be a period, such as 2009 or 2020-06.")
+        raise DataError(_NEEDS_PERIOD.format(key=option("end", end)))
     if period.kinds[0] == Kind.INSTANT and not has_clock(end):
         return int(period.ordinals[0]) + DAY * (7 if re.search(r"(?i)w\d+$|\d[周週]$", end) else 1)
     return int(_closes(period)[0])
@@ -67,10 +81,7 @@ def _last_count(counts: NDArray[np.int64], end: str, spec: DataSpec) -> int:
     if start is None:
         if count is not None and (is_count or count <= counts.max()):
             return count
-        raise DataError(
-            f"The data have no dates, so {option('end', end)} must be a count, such as {counts.max()}. "
-            f"To date them, set {option('start', 'PERIOD')}."
-        )
+        raise DataError(_NEEDS_COUNT.format(key=option("end", end), count=counts.max()))
     kind, first = Kind(int(start.kinds[0])), int(start.ordinals[0])
     if count is not None and (is_count or kind == Kind.COUNT):
         kept = count - first + 1 if kind == Kind.COUNT else count

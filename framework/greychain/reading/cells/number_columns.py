@@ -10,21 +10,33 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greychain.basics.errors import DataError
-from greychain.basics.text import Text
-from greychain.reading.cells.numbers import Number, is_missing, lacks_small_numbers, parse_number
-from greychain.reading.names import some
-from greychain.reading.spec import option
+from greychain.basics.text import Caution, Text
+from greychain.reading.advice import Advice
+from greychain.reading.cells.numbers import FAILED_FORMULA, Number, is_missing, lacks_small_numbers, parse_number
+from greychain.reading.names import folded, some
+from greychain.reading.spec import DataSpec
 from greychain.reading.table import Column, Table
 
 _DECIMAL_COMMA = Text("The comma is read as the decimal mark.", zh="逗号按小数点读取。")
-_ASSUMED = Text(
-    "'{text}' is read as {number:.12g}. If that is wrong, set {key}.",
-    zh="“{text}”读作 {number:.12g}。如有误，请设置 {key}。",
+_ASSUMED = Advice(
+    "'{text}' is read as {number:.12g}. If that is wrong, set `decimal: comma`.",
+    zh="“{text}”读作 {number:.12g}。如有误，请设置 `decimal: comma`。",
 )
 _FLAGS = Text("Flags and units after numbers are ignored: {cells}.", zh="已忽略数字后的标记和单位：{cells}。")
 _BRACKETS = Text("Numbers in brackets are read as negative: {cells}.", zh="括号中的数字按负数读取：{cells}。")
 _SENTINEL = Text("{number:g} is read as a mark for a missing value.", zh="{number:g} 按缺失值标记读取。")
 _SENTINELS = (-99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999)
+_EITHER_MARK = Advice(
+    "'{text}' can be {one:.12g} or {other:.12g}, and no other cell settles it. For the first set `decimal: point`; for "
+    "the second, `decimal: comma`.",
+    zh="“{text}”可能是 {one:.12g}，也可能是 {other:.12g}，其他单元格无法判定。前者请设置 `decimal: point`，后者请设置 "
+    "`decimal: comma`。",
+)
+FAILED_FORMULAS = Caution(
+    "Formulas that ended in an error are read as blanks: {cells}. Mend each formula in the spreadsheet, or type the "
+    "number.",
+    zh="出错的公式按空白读取：{cells}。请在电子表格中修正公式，或直接填入数值。",
+)
 
 
 class Numbers(NamedTuple):
@@ -33,17 +45,20 @@ class Numbers(NamedTuple):
     units: tuple[str, ...] = ()  # where the cells have several, which makes those with a unit unreadable
 
 
-def read_numbers(columns: list[Column], decimal: str | None, table: Table | None, notes: list[str]) -> list[Numbers]:
+def read_numbers(columns: list[Column], spec: DataSpec, table: Table | None, notes: list[str]) -> list[Numbers]:
     texts = dict.fromkeys(
         cell for column in columns if not column.holds_floats for cell in column.distinct if isinstance(cell, str)
     )
     parsed = {text: number for text in texts if (number := parse_number(text.strip()))}
-    with_comma = (decimal or _decimal_mark(parsed, columns, table, notes)) == "comma"
+    with_comma = (spec.decimal or _decimal_mark(parsed, columns, table, notes)) == "comma"
     if flagged := [text for text, number in parsed.items() if number.flagged or number.unit]:
         notes.append(_FLAGS.format(cells=some(flagged, 3)))
     if bracketed := [text for text, number in parsed.items() if number.bracketed]:
         notes.append(_BRACKETS.format(cells=some(bracketed, 3)))
-    return _without_sentinel([_read_column(column, parsed, with_comma) for column in columns], notes)
+    marks = set(map(folded, spec.missing))
+    if failed := [text for text in texts if re.fullmatch(FAILED_FORMULA, text.lower()) and folded(text) not in marks]:
+        notes.append(FAILED_FORMULAS.format(cells=some(failed)))
+    return _without_sentinel([_read_column(column, parsed, with_comma, marks) for column in columns], notes)
 
 
 def _without_sentinel(columns: list[Numbers], notes: list[str]) -> list[Numbers]:
@@ -72,12 +87,9 @@ def _decimal_mark(parsed: dict[str, Number], columns: list[Column], table: Table
     # Semicolons go with decimal commas, and tabs and spaces with either mark.
     settled = thousands or separator in (",", "") if has_comma else not thousands and separator != ";"
     if not settled:
-        raise DataError(
-            f"'{text}' can be {number.with_point:.12g} or {number.with_comma:.12g}, and no other cell settles it. "
-            f"For the first set {option('decimal', 'point')}; for the second, {option('decimal', 'comma')}."
-        )
+        raise DataError(_EITHER_MARK.format(text=text, one=number.with_point, other=number.with_comma))
     if has_comma or separator == "\t":
-        notes.append(_ASSUMED.format(text=text, number=number.with_point, key=option("decimal", "comma")))
+        notes.append(_ASSUMED.format(text=text, number=number.with_point))
     return "point"
 
 
@@ -86,7 +98,7 @@ def _is_chinese(table: Table) -> bool:
     return bool(re.search("[\u4e00-\u9fff]", "".join(texts)))
 
 
-def _read_column(column: Column, parsed: dict[str, Number], with_comma: bool) -> Numbers:
+def _read_column(column: Column, parsed: dict[str, Number], with_comma: bool, marks: set[str]) -> Numbers:
     if column.holds_floats:
         values = column.cells.astype(np.float64, copy=False)
         infinite = np.isinf(values)
@@ -103,5 +115,5 @@ def _read_column(column: Column, parsed: dict[str, Number], with_comma: bool) ->
     unreadable = ~np.isfinite(distinct)
     distinct[unreadable] = np.nan
     for position in np.flatnonzero(unreadable):
-        unreadable[position] = not is_missing(column.texts[position])
+        unreadable[position] = not is_missing(text := column.texts[position]) and folded(text) not in marks
     return Numbers(distinct[column.codes], np.flatnonzero(unreadable[column.codes]), units if mixed_units else ())

@@ -13,12 +13,13 @@ _PLAIN_FORMS |= dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f\u3000"), ord(" 
 _PLAIN_FORMS |= dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2015\u2212"), ord("-"))
 _PLAIN_FORMS |= {0x2019: ord("'"), 0x3002: ord(".")}
 
+FAILED_FORMULA = r"#(?:(?:value|div/0|ref|num|null|spill|calc|wert|bezug|zahl)!|name\?)"
 _MISSING = (
     r"[-.:…_/\\*?x×· ]*(: ?[a-z]{1,3})?|n[./]?[ad]\.?|n\. a\.|na[nt]|null|none|nil|missing|<na>|k\.a\.|\\n|nm|w"
     r"|not (available|applicable|meaningful|reported)|no data( reported)?|withheld|[(\[](na|[a-z])[)\]]"
-    r"|#(n/a|nv|value!|div/0!|ref!|num!|null!|name\?)|无|無|缺|缺失|空|暂无|无数据|暂无数据|待[定补填]|待?预测"
+    rf"|#n/a|#nv|{FAILED_FORMULA}|无|無|缺|缺失|空|暂无|无数据|暂无数据|待[定补填]|待?预测"
 )
-FOOTNOTE_MARK = r"[*†‡#¹²³⁰⁴-⁹①-⑳ᵃ-ᵛ]+|\([a-zA-Z\d]{1,2}\)|\[\w{1,8}\]"
+FOOTNOTE_MARK = r"[*†‡#¹²³⁰⁴-⁹⁽⁾①-⑳ᵃ-ᵛ]+|\([a-zA-Z\d]{1,2}\)|\[\w{1,8}\]"
 _DECORATED = (
     r"(?P<open>\()?(?P<sign>[-+]?) ?[$€£¥￥]? ?(?P<digits>\.?\d(?:[\d.,' ]*\d)?\.?)(?P<power>[eE][-+]?\d+)?(?(open)\))"
     r" ?(?P<unit>[kMGT]Wh?|[万亿]*(?:千瓦时|千瓦|元|吨|度)|[万亿]+)?"

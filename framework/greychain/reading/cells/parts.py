@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+from greychain.reading.cells.numbers import is_missing
 from greychain.reading.cells.stamps import CLOCK, ROMAN, Kind, clock_seconds, month_number, readings, simplified
-from greychain.reading.names import is_total
+from greychain.reading.names import is_total, time_unit
 
 _FOR_UNIT = {"quarter": "-Q{}", "month": "-{:02}", "week": "-W{:02}", "day": "-{:02}", "hour": " {:02}:00"}
 _FORMS = (
@@ -24,7 +25,7 @@ def suffix(text: str, unit: str | None = None) -> str | None:
         return None
     text = simplified(text)
     if unit in _FOR_UNIT and (match := re.fullmatch(r"(?:h|he|hr|hour|w)? ?(\d\d?)(?:\.0)?", text)):
-        return "-M13" if (unit, match[1]) == ("month", "13") else _FOR_UNIT[unit].format(int(match[1]))
+        return "-M13" if unit == "month" and int(match[1]) in (0, 13, 99) else _FOR_UNIT[unit].format(int(match[1]))
     if unit == "month" and re.fullmatch(r"1[-~至]\d\d?", text):
         text += "月"
     if month := month_number(text):
@@ -70,7 +71,7 @@ def joined(whole: str, part: str, unit: str | None = None) -> str:
         whole = str(stamp.year)
     elif stamp and stamp.kind == Kind.INSTANT and stamp.year >= 100 and not stamp.seconds:
         whole = f"{stamp.year}-{stamp.part:02}-{stamp.day:02}"
-    if not part or is_total(whole):
+    if is_missing(part) or is_total(whole) or time_unit(part) == "year":
         return whole
     if is_total(part):
         return part

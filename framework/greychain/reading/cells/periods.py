@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 
 from greychain.basics.errors import DataError
 from greychain.basics.text import Text
+from greychain.reading.advice import Advice, option
 from greychain.reading.cells.conventions import LATEST_SHORT_YEAR, rewritten
 from greychain.reading.cells.stamps import Kind, Stamp, count_in, readings
-from greychain.reading.spec import option
+from greychain.reading.names import some
 
 DAY = 86_400
 PARTS_IN_YEAR = np.array([1, 1, 1, 2, 4, 12, 12])  # by Kind
@@ -27,6 +28,16 @@ _ORDERS = {
 _ORDER = Text("Dates such as '{text}' are read as {order}.", zh="“{text}”这样的日期按{order}的顺序读取。")
 CENTURY = Text("'{text}' is read as a period of {year}.", zh="“{text}”按 {year} 年读取。")
 IN_UTC = Text("The offset from UTC changes, so times are given in UTC.", zh="时区偏移有变化，时间已换算为 UTC。")
+_OPEN_ORDER = Advice(
+    "The dates can be read in more than one way, so set `date_order: ORDER`. '{text}' is {ways}.",
+    zh="日期有多种读法，请设置 `date_order: ORDER`。“{text}”可以是 {ways}。",
+)
+_DAYS_OR_MONTHS = Advice(
+    "'{one}' and '{other}' can be days with no year, or months with a two-digit year. For days, add the year or set "
+    "`time: none`; for months, set `date_order: ymd`.",
+    zh="“{one}”和“{other}”可能是不带年份的日期，也可能是两位年份的月份。若是日期，请补上年份或设置 `time: none`；"
+    "若是月份，请设置 `date_order: ymd`。",
+)
 
 
 @dataclass(frozen=True)
@@ -51,6 +62,11 @@ class Periods:
 
 def months_of(seconds: NDArray[np.int64]) -> NDArray[np.int64]:
     return seconds.astype("datetime64[s]").astype("datetime64[M]").astype(np.int64) + 1970 * 12
+
+
+def years_of(periods: Periods) -> NDArray[np.int64]:
+    ordinals = np.where(periods.kinds == Kind.INSTANT, months_of(periods.ordinals), periods.ordinals)
+    return np.asarray(ordinals // PARTS_IN_YEAR[periods.kinds])
 
 
 def read_periods(texts: list[str], date_order: str | None, notes: list[str], named: bool = True) -> Periods:
@@ -102,11 +118,9 @@ def _settled_order(texts: list[str], cells: list[dict[str, Stamp]], notes: list[
     best, *others = sorted(fill, key=lambda order: -fill[order])
     if others and (fill[best] < 0.75 or fill[others[0]] > 0.5):
         shown = next(index for index in open_cells if len({cells[index].get(order) for order in fill}) > 1)
-        choices = "; ".join(
-            f"{np.datetime64(int(periods.ordinals[shown]) // DAY, 'D')} with {option('date_order', order)}"
-            for order, periods in candidates.items()
-        )
-        raise DataError(f"The dates can be read in more than one way. '{texts[shown]}' is {choices}.")
+        days = [np.datetime64(int(periods.ordinals[shown]) // DAY, "D") for periods in candidates.values()]
+        ways = some([f"{day}: {option('date_order', order)}" for day, order in zip(days, candidates, strict=True)])
+        raise DataError(_OPEN_ORDER.format(text=texts[shown], ways=ways, choices=list(candidates)))
     notes.append(_ORDER.format(text=texts[open_cells[-1]], order=_ORDERS[best]))
     return best
 
@@ -116,10 +130,7 @@ def _refuse_days_without_years(texts: list[str], stamps: list[Stamp]) -> None:
     if any(stamp.kind != Kind.MONTH or stamp.year > 31 for stamp in stamps) or "年" in texts[0]:
         return
     if 2 * sum(one.part == other.part for one, other in pairwise(stamps)) >= len(stamps) > 1:
-        raise DataError(
-            f"'{texts[0]}' and '{texts[1]}' can be days with no year, or months with a two-digit year. For days, add "
-            f"the year or set {option('time', 'none')}; for months, set {option('date_order', 'ymd')}."
-        )
+        raise DataError(_DAYS_OR_MONTHS.format(one=texts[0], other=texts[1]))
 
 
 def _full_years(stamps: list[Stamp]) -> NDArray[np.int64]:

@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from greychain.reading.cells.numbers import FOOTNOTE_MARK, plain
-from greychain.reading.cells.qualifiers import QUALIFIER, standing_of
+from greychain.reading.cells.qualifiers import QUALIFIER, in_one_calendar, standing_of
 
 
 class Kind(IntEnum):
@@ -35,34 +35,34 @@ class Stamp(NamedTuple):
 
 
 _MONTH_NAMES = (
-    "january januar janvier enero ene gennaio gen januari janeiro jänner jän",
-    "february februar février fevrier febrero febbraio februari fevereiro",
-    "march märz maerz mrz mär mars marzo maret maart mrt março",
-    "april avril abril aprile",
-    "may mai mayo maggio mei maio",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august août aout agosto agustus augustus",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember décembre decembre diciembre dicembre desember dezembro",
+    "january januar janvier enero ene gennaio gen januari janeiro jänner jän январь",
+    "february februar février fevrier febrero febbraio februari fevereiro февраль",
+    "march märz maerz mrz mär mars marzo maret maart mrt março март",
+    "april avril abril aprile апрель",
+    "may mai mayo maggio mei maio maj май",
+    "june juni juin junio giugno junho июнь",
+    "july juli juillet julio luglio julho июль",
+    "august août aout agosto agustus augustus augusti август",
+    "september septembre septiembre settembre setembro сентябрь",
+    "october oktober octobre octubre ottobre outubro октябрь",
+    "november novembre noviembre novembro ноябрь",
+    "december dezember décembre decembre diciembre dicembre desember dezembro декабрь",
 )
 _YEAR = r"(?P<year>1[6-9]\d\d|2[0-2]\d\d)"
 _ANY_YEAR = r"'?(?P<year>1[6-9]\d\d|2[0-2]\d\d|\d\d)"
 _NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
 _GAP = r"[-/._, ]{0,3}"
 _QUARTER = r"(?:q|t|k|kw(?=0)|qtr ?|quarter )0?(?P<part>[1-4])"
-_ORDINAL_QUARTER = r"(?P<part>[1-4])(?:q|(?:st|nd|rd|th|\.) (?:quarter|quartal|qtr)|e kwartaal)"
+_ORDINAL_QUARTER = r"(?P<part>[1-4])(?:q|/4(?<=[. ]./4)|(?:st|nd|rd|th|\.) (?:quarter|quartal|qtr)|e kwartaal)"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
 _FORMS = (
     (Kind.YEAR, rf"(?:x|y|yr|f|fy|year)?[ _]?{_YEAR}(?:[.,]0+| ?年度?[末底]?| ?年?全年|jj00)?"),
     (Kind.YEAR, rf"{_YEAR}(?:-?m)?13"),  # statistics offices give the year's total as month 13
-    (Kind.MONTH, rf"{_YEAR}(?:[-/._ ]| ?-?mm?)(?P<part>\d\d?)"),
+    (Kind.MONTH, rf"{_YEAR}(?:[-/._ ]|\. | ?-?mm?)(?P<part>\d\d?)"),
     (Kind.MONTH, rf"{_YEAR}(?P<part>\d\d)(?:\.0)?"),
     (Kind.INSTANT, rf"{_YEAR} ?[-/.年] ?(?P<part>\d\d?) ?[-/.月] ?(?P<day>\d\d?) ?[日号.]?"),
     (Kind.INSTANT, rf"{_YEAR}(?P<part>\d\d)(?P<day>\d\d)(?:\.0)?"),
-    (Kind.YEAR, r"(?P<year>\d\d)年度?"),
+    (Kind.YEAR, r"(?:fy ?'?|(?=\d\d年))(?P<year>\d\d)(?:年度?)?"),
     (Kind.MONTH, rf"{_ANY_YEAR} ?年 ?(?P<since>0?1月?[-~至])?(?P<part>\d\d?) ?月[份末底]?"),
     (Kind.MONTH, rf"(?P<part>\d\d?)[-/.]{_YEAR}"),
     (Kind.MONTH, rf"{_NAME}{_GAP}{_ANY_YEAR}"),
@@ -80,8 +80,10 @@ _FORMS = (
     (Kind.INSTANT, rf"{_YEAR}{_GAP}{_NAME}{_GAP}{_DAY}"),
 )
 CLOCK = r"(\d\d?)(?:[:时点](\d\d)分?(?::(\d\d)(?:\.\d+)?)?|[时点]) ?([ap]m)?"
-_ZONE = r" ?(?:z|utc|gmt|([-+])(\d\d):?(\d\d)?)?"
+_ZONE = r" ?(?:z|utc|gmt|dst|[a-z]{1,2}[sd]t|[cew]et|([-+])(\d\d):?(\d\d)?)?"
 SHORT_MONTH = r"(0?[1-9]|1[0-2])[-/](1[3-9]|[2-9]\d)|(1[3-9]|[2-9]\d)[-/](0[1-9]|1[0-2])"
+_SPLIT_YEAR = r"(?:fy ?)?([12]\d{3})[-/](\d{4}|\d\d)(?:年度?)?"
+_HALF_BRACKET = r"(?<=[\d年月度]) ?(?:[a-z]{1,2}|\*+)\)|(?:(?<=[ 年月度])|(?<=^\d{4}))\d\)"  # 2021 p), 2021 1)
 _WORDS = "year|quart|qtr|kwartaal"
 # Words, and the numbers that do not open like a year: a far cheaper test than trying every form.
 _PLAINLY_NO_PERIOD = (
@@ -107,15 +109,18 @@ def month_number(name: str) -> int | None:
 
 def simplified(text: str) -> str:
     """Lower case, ASCII digits, and no footnote mark or remark: `qualifiers` reads those."""
-    text = " ".join(plain(text).lower().split()).lstrip("'").removesuffix(":")
+    text = in_one_calendar(" ".join(plain(text).lower().split()).lstrip("'").removesuffix(":"))
     if text.endswith(")") and (opening := text.rfind("(")) > 0 and standing_of(text[opening:]) is not None:
         text = text[:opening].rstrip()
     if not text.isascii():
         text = text.replace("上半年", "h1").replace("下半年", "h2").replace("零", "〇").replace("○", "〇")
+        text = text.replace("분기", "季度").replace("四半期", "季度").replace("财年", "年").replace("年度第", "年第")
         text = re.sub("(?<=年)(?=[一二三四]季)", "第", text)
         text = re.sub("([二三]?)十([一二三四五六七八九]?)", lambda ten: (ten[1] or "一") + (ten[2] or "〇"), text)
-        text = text.translate(str.maketrans(_DIGITS, "0123456789"))
-    text = re.sub(rf" ?(?:{FOOTNOTE_MARK}|\([^\W\d]+\.?\)|(?<=\d{{4}}) ?[aefpr])$", "", text)
+        text = text.translate(str.maketrans(_DIGITS + "년월일", "0123456789年月日"))
+    if re.search(r"q ?[1-4]|[1-4]q|h[12]", text):  # a fiscal year's quarters keep their numbers
+        text = re.sub(r"fy ?", " ", re.sub(_SPLIT_YEAR, lambda year: split_year(year[0]) or year[0], text)).strip()
+    text = re.sub(rf" ?(?:{FOOTNOTE_MARK}|\([^\W\d]+\.?\)|(?<=\d{{4}}) ?(?:[aefpr]|г\.?)|{_HALF_BRACKET})$", "", text)
     return text if text[-1:].isdigit() else re.sub(rf"(?<=[年月度\d]) ?{QUALIFIER}$", "", text)
 
 
@@ -186,7 +191,7 @@ def _exists(stamp: Stamp) -> bool:
 
 def split_year(text: str) -> str | None:
     """The first year of 2019/20 or 2019-2020."""
-    match = re.fullmatch(r"(?:fy ?)?([12]\d{3})[-/](\d\d|\d{4})(?:年度?)?", text)
+    match = re.fullmatch(_SPLIT_YEAR, text)
     return match[1] if match and (int(match[1]) + 1 - int(match[2])) % 100 == 0 else None
 
 
@@ -197,6 +202,12 @@ def is_period(text: str) -> bool:
     simple = simplified(text)
     minguo = r"(民[国國]\d|1)\d\d?年[\d月日底度]*"
     return bool(readings(text) or split_year(simple) or re.fullmatch(f"{minguo}|{SHORT_MONTH}", simple))
+
+
+def is_date_range(text: str) -> bool:
+    """2019-01:2022-12, or Jan 2019 to Dec 2022."""
+    marks = re.finditer(r"[-–—:~至到/]+| to ", text[:_LONGEST])
+    return any(is_period(text[: mark.start()].strip()) and is_period(text[mark.end() :].strip()) for mark in marks)
 
 
 def count_in(text: str) -> int | None:

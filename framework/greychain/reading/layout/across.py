@@ -13,10 +13,13 @@ from greychain.reading.cells.parts import suffix, unit_of_numbers
 from greychain.reading.cells.qualifiers import standing_of
 from greychain.reading.cells.stamps import is_period
 from greychain.reading.layout.blocks import section_names
-from greychain.reading.layout.grid import BLANK, MISSING, NUMBER, TEXT, Grid, Rows, are_periods, filled_right
+from greychain.reading.layout.grid import BLANK, MISSING, NO_ROWS, NUMBER, TEXT, Grid, Rows, are_periods, filled_right
+from greychain.reading.layout.headings import joined_levels
 from greychain.reading.layout.period_row import PeriodRow, read_headings
 from greychain.reading.names import folded, is_footnote, time_unit
 from greychain.reading.table import Table
+
+_MOST_LEVELS = 4  # rows of headings on either side of the periods
 
 
 def read_across(grid: Grid, found: PeriodRow, notes: list[str]) -> Table:
@@ -51,7 +54,7 @@ def _band(grid: Grid, found: PeriodRow, notes: list[str]) -> tuple[Table, Period
             columns.append(grid.column(body, position, measures[position]))
             across[columns[-1]] = period
             written[columns[-1]] = ("", "") if measures[position] else (cells[position], remarks[position])
-        elif (grid.kinds[body, position] != BLANK).any() and (headings[position] or position < dated[0]):
+        elif (grid.kinds[body, position] >= (MISSING if headings[position] or position < dated[0] else NUMBER)).any():
             columns.append(grid.column(body, position, headings[position] or grid.text(int(body[0]) - 1, position)))
     labels = [column for column in columns if column not in across and not column.is_numeric]
     if labels and all(len(label.distinct) < len(body) for label in labels):
@@ -91,17 +94,19 @@ def _with_measures(grid: Grid, found: PeriodRow, periods: list[str], below: int)
     """Where periods recur, the row under them or over them says what each column measures."""
     measures = found.headings.measures
     start = next(column for column, period in enumerate(periods) if period)
-    under = grid.kinds[below, start:] if below < len(grid.kinds) else np.array([BLANK])
-    if not (under >= NUMBER).any() and len(set(grid.texts(below)[start:]) - {""} if under.any() else ()) > 1:
-        words, own = grid.texts(below), grid.texts(found.row)
-        merged = [
-            period or (left if word and not text else "")
-            for period, left, word, text in zip(periods, filled_right(periods), words, own, strict=True)
-        ]
+    kinds = grid.kinds[below : below + _MOST_LEVELS, start:]
+    worded = (np.cumsum((kinds >= NUMBER).any(axis=1)) == 0) & (kinds == TEXT).any(axis=1)
+    under = [[""] * start + grid.texts(row)[start:] for row in (below + np.flatnonzero(worded)).tolist()]
+    if any(len(set(row) - {""}) > 1 for row in under):
+        cells = zip(periods, filled_right(periods), grid.texts(found.row), *under, strict=True)
+        merged = [period or (left if any(words) and not text else "") for period, left, text, *words in cells]
         if _recur(merged):
-            periods, measures = merged, words
-    if _recur(periods) and not any(measures) and found.row:
-        measures = [""] * start + filled_right(grid.texts(found.row - 1)[start:])
+            periods, measures = merged, []
+    if _recur(periods) and not any(measures):
+        above = [[""] * start + grid.texts(row)[start:] for row in range(max(found.row - _MOST_LEVELS, 0), found.row)]
+        levels = [*map(filled_right, above), *map(filled_right, under[:-1]), *under[-1:]]
+        dated = [column for column, period in enumerate(periods) if period]
+        measures = joined_levels(levels or [[""] * len(periods)], dated, [periods])
     # A share or a growth rate for the last year alone is no series.
     sizes = Counter(measure for measure, period in zip(measures, periods, strict=True) if period)
     if max(sizes.values()) > 2:
@@ -147,7 +152,7 @@ def _body(grid: Grid, found: PeriodRow, first: int, dated: list[int]) -> tuple[R
     for row in np.flatnonzero(keep & ((cells != BLANK).sum(axis=1) < 2)).tolist():
         keep[row] = not is_footnote(grid.text(row, 0))
     if not (keep & numbers).any():
-        raise DataError(f"No numbers were found under the periods of row {found.row + 1}.")
+        raise DataError(NO_ROWS.format())
     # A legend below the table can look like rows of missing values.
     past_numbers = np.arange(len(keep)) > np.flatnonzero(keep & numbers)[-1]
     keep &= np.cumsum(past_numbers & after_blank) == 0

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from greychain.basics.text import Text
 from greychain.reading.layout.grid import TEXT, Grid, Rows, refuse_too_many_cells
@@ -40,13 +38,18 @@ def stacked(table: Table, notes: list[str]) -> Table:
         return table
     lead = starts[0]  # each table may open with other columns, such as row numbers
     parts = [table.columns[start - lead : end - lead] for start, end in pairwise([*starts, len(table.columns) + lead])]
-    height = len(table.rows)
-    refuse_too_many_cells(height * len(parts), len({column.name for column in table.columns}))
-    cells: dict[str, NDArray[np.object_]] = defaultdict(lambda: np.full(height * len(parts), "", dtype=object))
-    for index, part in enumerate(parts):
-        for name, column in zip(made_unique([column.name for column in part]), part, strict=True):
-            own = cells[first.name if folded(name) == folded(first.name) else name]
-            own[index * height : (index + 1) * height] = column.distinct[column.codes]
     notes.append(_SIDE_BY_SIDE.format(count=len(parts), name=first.name))
-    columns = [Column(name, own) for name, own in cells.items()]
-    return replace(table, columns=columns, rows=np.tile(table.rows, len(parts)))
+    return replace(table, columns=piled(parts), rows=np.tile(table.rows, len(parts)))
+
+
+def piled(parts: list[list[Column]]) -> list[Column]:
+    """Tables put one under another, with their columns matched by heading."""
+    ends = np.cumsum([len(part[0].cells) for part in parts])
+    refuse_too_many_cells(int(ends[-1]), len({column.name for part in parts for column in part}))
+    columns: dict[str, Column] = {}
+    for end, part in zip(ends, parts, strict=True):
+        for key, column in zip(made_unique([folded(column.name) for column in part]), part, strict=True):
+            if key not in columns:
+                columns[key] = Column(column.name, np.full(ends[-1], "", dtype=object), aliases=column.aliases)
+            columns[key].cells[end - len(column.cells) : end] = column.distinct[column.codes]
+    return list(columns.values())

@@ -3,28 +3,36 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from greychain.basics.errors import DataError
-from greychain.basics.text import Text
+from greychain.basics.text import Caution, Text
+from greychain.reading.advice import Advice
 from greychain.reading.cells.evidence import Evidence, evidence_of_time
 from greychain.reading.layout.blocks import section_names, stacked
-from greychain.reading.layout.grid import BLANK, MISSING, NUMBER, TEXT, Grid, Rows, are_periods
-from greychain.reading.layout.headings import column_names, header_rows
+from greychain.reading.layout.grid import BLANK, MISSING, NO_ROWS, NUMBER, TEXT, Grid, Rows, are_periods
+from greychain.reading.layout.headings import column_names, header_rows, tells_apart
 from greychain.reading.names import folded, is_footnote, is_time_name
-from greychain.reading.spec import DataSpec, option
+from greychain.reading.spec import DataSpec
 from greychain.reading.table import SAMPLE, Table
 
 _BLANK_LINES = Text(
     "The data have no dates and one column, so an empty line (row {row}) is read as a gap.",
     zh="数据只有一列且没有时间，空行（第 {row} 行）按缺失值读取。",
 )
-_BESIDE = Text(
+_BESIDE = Caution(
     "The numbers from column {column} on have no heading and stand apart from the table, so they are not read.",
     zh="第 {column} 列起的数字没有表头且与表格分开，未读取。",
+)
+_RAGGED = Advice(
+    "Row {row} has more cells than the {count} headings of row {header}: {cells}. Put a number that contains the "
+    "separator in quotes, give every column a heading, or set `separator: CHARACTER` or `range: CELLS`.",
+    zh="第 {row} 行的单元格多于第 {header} 行的 {count} 个表头：{cells}。请给含分隔符的数字加引号、补齐表头，或设置 "
+    "`separator: CHARACTER` 或 `range: CELLS`。",
 )
 
 
@@ -38,7 +46,7 @@ class Anchor(NamedTuple):
 
 
 def find_anchor(grid: Grid, spec: DataSpec) -> Anchor | None:
-    wanted, reserved = set(map(folded, spec.time)), set(map(folded, spec.value + spec.drivers))
+    wanted, reserved = set(map(folded, spec.time)), set(map(folded, [*spec.value, *spec.inputs]))
     has_number = (grid.kinds >= NUMBER).any(axis=1)
     anchors = []
     for column in range(min(grid.kinds.shape[1], SAMPLE)):
@@ -67,7 +75,12 @@ def _strength(anchor: Anchor) -> tuple[bool, ...]:
     return anchor.named and anchor.evidence > 0, anchor.evidence.written, anchor.named
 
 
-def read_down(grid: Grid, anchor: Anchor | None, notes: list[str]) -> Table:
+def read_down(grid: Grid, anchor: Anchor | None, header_row: int | None, notes: list[str]) -> Table:
+    if header_row:  # its cells are names, whatever they look like
+        grid = replace(grid, kinds=grid.kinds.copy())
+        grid.kinds[header_row - 1, grid.kinds[header_row - 1] != BLANK] = TEXT
+        if anchor:
+            anchor.rows[header_row - 1] = False
     kinds = grid.kinds
     numbers = kinds >= NUMBER
     if anchor:
@@ -78,13 +91,16 @@ def read_down(grid: Grid, anchor: Anchor | None, notes: list[str]) -> Table:
     body = _body(grid, anchor, numeric)
     header = header_rows(grid, int(body[0]), numeric)
     header = header[max((index + 1 for index, row in enumerate(header) if anchor and data_rows[row]), default=0) :]
+    if header_row:
+        header = [header_row - 1, *(row for row in header if row >= header_row)]
     filled = np.any(kinds[body] != BLANK, axis=0)
     if filled.sum() == 1:
         body = _with_blank_lines(grid, body, notes)
     width = _width(grid, body, header, notes) if header else len(filled)
     numeric = [column for column in numeric if column < width]
     headings = [grid.texts(row) for row in header]
-    names = column_names(headings, numeric, anchor.column if anchor else None) if header else [""] * width
+    chosen = headings[:1] if header_row and tells_apart(headings[0], numeric) else headings
+    names = column_names(chosen, numeric, anchor.column if anchor else None) if header else [""] * width
     columns = [
         grid.column(body, column, names[column], [row[column] for row in headings])
         for column in range(width)
@@ -141,7 +157,7 @@ def _body(grid: Grid, anchor: Anchor | None, numeric: list[int]) -> Rows:
             held[row + 1] = bool(re.fullmatch(r"\d\S{,11}", grid.text(row + 1, numeric[0])))  # mistyped, no footer
     inside = np.flatnonzero(keep & held)
     if not len(inside):
-        raise DataError("No rows of numbers were found under the headings. Check that the file is the right one.")
+        raise DataError(NO_ROWS.format())
     return int(inside[0]) + np.flatnonzero(keep[inside[0] : inside[-1] + 1])
 
 
@@ -167,9 +183,6 @@ def _width(grid: Grid, body: Rows, header: list[int], notes: list[str]) -> int:
     titled = extra.all() and (len(header) > 1 or headed == 1)
     if grid.separator and extra.any() and not titled:
         row = int(body[extra.argmax()])
-        raise DataError(
-            f"Row {row + 1} has more cells than the {headed} headings of row {header[-1] + 1}: "
-            f"{' | '.join(filter(None, grid.texts(row)))[:200]}. Put a number that contains the separator in quotes, "
-            f"give every column a heading, or set {option('separator', 'CHARACTER')}."
-        )
+        cells = " | ".join(filter(None, grid.texts(row)))[:200]
+        raise DataError(_RAGGED.format(row=row + 1, count=headed, header=header[-1] + 1, cells=cells))
     return width

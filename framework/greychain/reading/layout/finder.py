@@ -2,66 +2,67 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
 from greychain.basics.errors import DataError
 from greychain.basics.text import Text
+from greychain.reading.advice import Advice
 from greychain.reading.layout.across import read_across
 from greychain.reading.layout.down import Anchor, find_anchor, read_down
+from greychain.reading.layout.extent import add_caption, as_pointed_out, note_extent
 from greychain.reading.layout.grid import BLANK, NUMBER, TEXT, Grid, NoTableError
 from greychain.reading.layout.period_row import PeriodRow, find_period_row
+from greychain.reading.layout.years import read_blocks, with_totals_named
 from greychain.reading.names import some
-from greychain.reading.spec import DataSpec, option
+from greychain.reading.spec import DataSpec
 from greychain.reading.table import Column, Table
 
-_TABLE_ROWS = Text(
-    "The values are in rows {first} to {last}. What follows from row {row} ('{text}') is not read.",
-    zh="数值位于第 {first} 至 {last} 行；第 {row} 行（“{text}”）起的内容未读取。",
-)
-_ABOVE = Text(
-    "The values start in row {first}. The rows above it are read as titles and headings.",
-    zh="数值从第 {first} 行开始，其上各行视为标题和表头。",
-)
-_LONGEST_TITLE = 60
 SHORTEST_SERIES = 4  # what GM(1,1) needs
-LAYOUT_CHOICES = (
-    f"If each column is a series, set {option('layout', 'down')}; if each row is, set {option('layout', 'across')}."
+LAYOUT_CHOICES = Advice(
+    "If each column is a series, set `layout: down`; if each row is, set `layout: across`.",
+    zh="若每列是一个序列，请设置 `layout: down`；若每行是一个序列，请设置 `layout: across`。",
+).format()
+_EMPTY = Text("The table is empty.", zh="表格是空的。")
+_NO_NUMBERS = Text(
+    "No numbers were found. The last row is: {cells}.{hint}", zh="没有找到数字。最后一行是：{cells}。{hint}"
+)
+_SPLIT_WRONGLY = Advice(
+    " If its cells are split wrongly, set `separator: CHARACTER`.", zh="如果分列有误，请设置 `separator: CHARACTER`。"
+)
+_EITHER_WAY = Advice(
+    "Time can run across row {row} ({periods}) or down column {column} (from {first}). {hint}",
+    zh="时间可能横排在第 {row} 行（{periods}），也可能竖排在第 {column} 列（自 {first} 起）。{hint}",
+)
+_BARE = Advice(
+    "The table has {height} rows and {width} columns, with no dates or headings. {hint}",
+    zh="表格有 {height} 行、{width} 列，既无日期也无表头。{hint}",
 )
 
 
-def find_table(grid: Grid, spec: DataSpec, notes: list[str]) -> Table:
+def find_table(cells: Grid, spec: DataSpec, notes: list[str]) -> Table:
+    grid = with_totals_named(as_pointed_out(cells, spec))
     if not (grid.kinds >= NUMBER).any():
-        first = next((grid.texts(row) for row in np.flatnonzero(grid.filled)[-1:].tolist()), None)
-        remedy = f" If its cells are split wrongly, set {option('separator', 'CHARACTER')}." if grid.separator else ""
-        raise NoTableError(
-            f"No numbers were found. The last row is: {some(first)}.{remedy}" if first else "The table is empty."
-        )
+        last = [grid.texts(row) for row in np.flatnonzero(grid.filled)[-1:].tolist()]
+        hint = _SPLIT_WRONGLY.format() if grid.separator else ""
+        raise NoTableError(_NO_NUMBERS.format(cells=some(last[0]), hint=hint) if last else _EMPTY)
     anchor = find_anchor(grid, spec) if spec.layout != "across" and not spec.undated else None
+    in_blocks = read_blocks(grid, anchor, notes) if spec.layout in (None, "grid") and not spec.time else None
+    table = in_blocks or _one_block(grid, anchor, spec, notes)
+    note_extent(grid, table, notes)
+    add_caption(cells, table)
+    return table
+
+
+def _one_block(grid: Grid, anchor: Anchor | None, spec: DataSpec, notes: list[str]) -> Table:
     period_row = None
     if spec.layout in (None, "across") and not spec.undated:
         period_row = find_period_row(grid, dated_down=bool(anchor and (anchor.evidence or anchor.named)))
     if period_row and (not anchor or _runs_across(grid, period_row, anchor)):
-        table = read_across(grid, period_row, notes)
-    else:
-        table = read_down(grid, anchor, notes)
-        if not anchor and not spec.layout and (grid.row_is_series or _is_bare_rows(grid, table)):
-            table.across = {column: str(number) for number, column in enumerate(_number_columns(table), 1)}
-    _note_extent(grid, table, notes)
-    table.title = _title(grid, int(table.rows[0]) - 1)
+        return read_across(grid, period_row, notes)
+    table = read_down(grid, anchor, spec.header, notes)
+    if not anchor and not spec.layout and (grid.row_is_series or _is_bare_rows(grid, table)):
+        table.across = {column: str(number) for number, column in enumerate(_number_columns(table), 1)}
     return table
-
-
-def _title(grid: Grid, first: int) -> str:
-    """The first line of words that stands alone above the table, unless it states a fact, as `Unit: GWh` does."""
-    for row in np.flatnonzero(grid.filled[:first]).tolist():
-        if grid.filled[row] > 1:
-            break
-        text = " ".join(next(filter(None, grid.texts(row))).split())
-        if TEXT in grid.kinds[row] and len(text) <= _LONGEST_TITLE and not re.search(r"[:：=]|^[#(（\[]|^单位", text):
-            return text
-    return ""
 
 
 def _runs_across(grid: Grid, row: PeriodRow, column: Anchor) -> bool:
@@ -86,10 +87,9 @@ def _runs_across(grid: Grid, row: PeriodRow, column: Anchor) -> bool:
             return across.unbroken and len(dated) > 2
         if down.written != across.written:
             return across.written
-    raise DataError(
-        f"Time can run across row {row.row + 1} ({some([row.headings.periods[index] for index in dated], 3)}) or down "
-        f"column {column.column + 1} (from {grid.text(int(column.rows.argmax()), column.column)}). {LAYOUT_CHOICES}"
-    )
+    periods, first = some([row.headings.periods[index] for index in dated], 3), int(column.rows.argmax())
+    place = {"row": row.row + 1, "column": column.column + 1, "first": grid.text(first, column.column)}
+    raise DataError(_EITHER_WAY.format(periods=periods, hint=LAYOUT_CHOICES, **place))
 
 
 def _number_columns(table: Table) -> list[Column]:
@@ -112,14 +112,4 @@ def _is_bare_rows(grid: Grid, table: Table) -> bool:
         return True
     if width < SHORTEST_SERIES:
         return False
-    raise DataError(f"The table has {height} rows and {width} columns, with no dates or headings. {LAYOUT_CHOICES}")
-
-
-def _note_extent(grid: Grid, table: Table, notes: list[str]) -> None:
-    filled, first, last = grid.filled > 0, int(table.rows[0]), table.last_row
-    if filled[: first - 1].sum() > 1:
-        notes.append(_ABOVE.format(first=first))
-    if filled[last:].any():
-        row = last + int(filled[last:].argmax())
-        text = next(filter(None, grid.texts(row)))
-        notes.append(_TABLE_ROWS.format(first=first, last=last, row=row + 1, text=text[:40]))
+    raise DataError(_BARE.format(height=height, width=width, hint=LAYOUT_CHOICES))

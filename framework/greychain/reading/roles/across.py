@@ -26,7 +26,8 @@ _ACROSS = Text("Time runs across, with a row for each series.", zh="时间横向
 def count_across(table: Table, spec: DataSpec) -> None:
     """Take the columns of numbers as periods 1, 2, 3, whatever their headings."""
     first = next((index for index, column in enumerate(table.columns) if column.is_numeric), 0)
-    numbers = [column for column in table.columns[first:] if not any(map(column.is_called, spec.series))]
+    numbers = [one for one in table.columns[first:] if not any(map(one.is_called, spec.series))]
+    numbers = [one for one in numbers if one.is_numeric or one.is_empty]
     table.across = {column: str(number) for number, column in enumerate(numbers, 1)}
     for column in numbers:
         column.name = ""
@@ -34,13 +35,11 @@ def count_across(table: Table, spec: DataSpec) -> None:
 
 def roles_across(table: Table, spec: DataSpec, notes: list[str]) -> Roles:
     values = list(table.across)
-    if isinstance(spec.related, list):
-        table.labels += filter(None, map(table.find, spec.related))
     others = [column for column in table.columns if column not in table.across and not column.is_empty]
     labels = [part for column in others if _describes(column, table, others) for part in key_rules.unpacked(column)]
     named = Table(list(dict.fromkeys(labels + others)), table.rows)
-    given = [named.column(name, "series") for name in spec.series]
-    headings = list(table.across.values())
+    given = [named.column(name, "series") for name in spec.series if not spec.unkeyed]
+    headings, first = list(table.across.values()), table.columns.index(values[0])
     part, unit = _part_rows(
         headings, [column for column in others if column not in given and _may_be_parts(column, others)]
     )
@@ -61,7 +60,13 @@ def roles_across(table: Table, spec: DataSpec, notes: list[str]) -> Roles:
         if count(key_rules.group_codes(keys, len(rows))) < len(rows):
             keys = [key_rules.one_for_each_row(keys, len(rows))]
     notes.append(GRID if part else _ACROSS)
-    note_unused([column for column in others if column.is_numeric and column not in [*labels, *keys, part]], notes)
+    unused = [column for column in others if column.is_numeric and column not in [*labels, *keys, part]]
+    note_unused(
+        table,
+        unused,
+        [one for one in unused if table.columns.index(one) > first or re.search(r"\d\d", one.name)],
+        notes,
+    )
     periods = periods_of(time, spec, notes)
     cells, beside = zip(*(table.written.get(column, (table.across[column], "")) for column in values), strict=True)
     remarks = in_headings(list(cells)) + in_headings(list(beside), standing_of) + (in_periods(part) if part else [])

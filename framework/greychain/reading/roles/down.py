@@ -6,6 +6,8 @@ import numpy as np
 
 from greychain.basics.errors import DataError
 from greychain.basics.text import Text
+from greychain.reading.advice import Advice
+from greychain.reading.cells.clocks import apart_at_clock_changes
 from greychain.reading.cells.conventions import joined_in_turn
 from greychain.reading.cells.parts import suffix
 from greychain.reading.layout.finder import LAYOUT_CHOICES, SHORTEST_SERIES
@@ -16,26 +18,28 @@ from greychain.reading.roles.roles import GRID, Roles, note_unused
 from greychain.reading.roles.standing import in_headings, in_labels, in_periods
 from greychain.reading.roles.time import find_time, is_counter
 from greychain.reading.roles.values import grid_parts, underived, value_columns
-from greychain.reading.spec import DataSpec
+from greychain.reading.spec import TWO_ROLES, DataSpec
 from greychain.reading.table import Codes, Column, Table
 
 _DOWN = Text("Time runs down, in {time}.", zh="时间自上而下排列，位于 {time}。")
+_NO_PERIODS = Advice(
+    "The table has names down its side and across its top, but no periods. {hint}",
+    zh="表格的左侧和顶部都是名称，没有时间。{hint}",
+)
 
 
 def roles_down(table: Table, spec: DataSpec, notes: list[str], every_column: bool) -> Roles:
     values = [table.column(name, "value") for name in spec.value] or table.values
-    given = [table.column(name, "series") for name in spec.series]
+    given = [table.column(name, "series") for name in spec.series if not spec.unkeyed]
     given = given or [column for column in table.columns if column.name == "unique_id"][:1]
     drivers = {name: column for name in spec.inputs if (column := table.find(name))}
     if both := [name for name, column in drivers.items() if column in values]:
-        raise DataError(f"'{both[0]}' is both the value and a driver. Remove it from `drivers` (--drivers).")
+        raise DataError(TWO_ROLES.format(name=both[0], one="value", other=spec.inputs[both[0]]))
     taken = {*values, *given, *drivers.values()}
     time_notes: list[str] = []
     time = find_time(table, [column for column in table.columns if column not in taken], spec, time_notes)
     spent = time.columns if time else [c for c in table.columns if c not in taken and is_time_name(c.name)]
     free = [column for column in table.columns if column not in taken and column not in spent]
-    if isinstance(spec.related, list):
-        table.labels += filter(None, map(table.find, spec.related))
     numeric, labels = _numbers_and_labels(table, free, values)
 
     if time:
@@ -48,17 +52,18 @@ def roles_down(table: Table, spec: DataSpec, notes: list[str], every_column: boo
         return roles_down(table.take(keep), spec, notes, every_column)
     notes += time_notes
 
-    if given:
+    if given or spec.unkeyed:
         keys = [key_rules.tidied(column, when) for column in given]
     else:
+        slots = apart_at_clock_changes(periods, when) if time else when
         labels = [part for column in labels for part in key_rules.unpacked(column)]
         labels = [key_rules.tidied(column, when) for column in labels if _could_name(column, table)]
-        keys = key_rules.chosen_keys(table, labels + table.sections, when)
+        keys = key_rules.chosen_keys(table, labels + table.sections, slots)
         if not time:
             if len(numeric) > 1 and not (spec.time or every_column):
                 row_rules.refuse_countdown(numeric[0])
             keys = _undated_keys(keys, spent + labels, len(values or numeric), spec, every_column)
-        elif not keys and (key := key_rules.numbered_key(numeric, len(numeric + values), when)):
+        elif not keys and (key := key_rules.numbered_key(numeric, len(numeric + values), slots)):
             keys, numeric = [key], [column for column in numeric if column is not key]
     groups = key_rules.group_codes(keys, len(table.rows))
 
@@ -77,15 +82,17 @@ def roles_down(table: Table, spec: DataSpec, notes: list[str], every_column: boo
     elif not time:
         periods, when = row_rules.counted_rows(groups)
     elif not spec.time and (len(time.columns) > 1 or not is_time_name(time.sources[0].name)):
-        notes.append(_DOWN.format(time=some([_title(column, table) for column in time.sources])))
-    used = {column.name for column in [*values, *derived, *keys, *drivers.values(), *(time.sources if time else [])]}
-    note_unused([column for column in table.columns if column.name not in used], notes)
+        notes.append(_DOWN.format(time=some([table.title_of(column) for column in time.sources])))
+    used = {*values, *derived, *drivers.values(), *(time.sources if time else [])}
+    unused = [column for column in table.columns if column not in used and all(column.name != k.name for k in keys)]
+    doubtful = [one for one in numeric if one in unused and not (spec.value or suffix(one.name))]
+    note_unused(table, unused, [one for one in doubtful if not key_rules.is_constant_within(one, groups)], notes)
     measures = [column.name or (str(number) if len(values) > 1 else "") for number, column in enumerate(values, 1)]
     remarks = in_headings(list(parts.values()))
     if time:
         merged = [column.filled_down() for column in time.sources[:-1]]
         remarks += [found for column in [*merged, time.sources[-1]] for found in in_periods(column)]
-        beside = [column for column in free if column.name not in used and not column.is_numeric]
+        beside = [column for column in free if column in unused and not column.is_numeric]
         remarks += [found for column in beside for found in in_labels(column)]
     measures = [""] if parts else measures
     return Roles(table, values, keys, [*keys, *labels], cells, periods, when, measures, drivers, remarks)
@@ -133,9 +140,5 @@ def _undated_keys(keys: list[Column], labels: list[Column], width: int, spec: Da
     repeating = [key for key in repeating if not all(map(suffix, key.sample))]
     in_turn = any(is_time_name(column.name) or all(map(suffix, column.sample)) for column in labels)
     if keys and not repeating and not in_turn and width >= SHORTEST_SERIES:
-        raise DataError(f"The table has names down its side and across its top, but no periods. {LAYOUT_CHOICES}")
+        raise DataError(_NO_PERIODS.format(hint=LAYOUT_CHOICES))
     return repeating
-
-
-def _title(column: Column, table: Table) -> str:
-    return f"'{column.name}'" if column.name else f"#{table.columns.index(column) + 1}"

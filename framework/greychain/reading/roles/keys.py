@@ -85,7 +85,7 @@ def _needed_keys(labels: list[Column], when: Codes) -> list[Column]:
 
 def numbered_key(numeric: list[Column], width: int, when: Codes) -> Column | None:
     """A column of whole numbers, such as meter numbers, that tells apart rows of the same period."""
-    if width < 2 or count(when) == len(when):
+    if width < 2 or 1.2 * count(when) > len(when):  # a few repeated periods are no sign of several series
         return None
     for column in numeric:
         if is_value_name(column.name) or not all(map(str.isdecimal, column.sample)):

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 from numpy.typing import NDArray
 
 from greychain.basics.text import Text
+from greychain.reading.advice import Advice
 from greychain.reading.cells.bounds import after_end
 from greychain.reading.cells.number_columns import Numbers, read_numbers
 from greychain.reading.cells.numbers import parse_number
@@ -20,9 +23,9 @@ from greychain.reading.roles.units import unit_problems
 from greychain.reading.spec import DataSpec
 from greychain.reading.table import Codes, Column, count, factorize, first_rows
 
-_NOT_A_NUMBER = Text(
-    "'{text}' in {place} is not a number. Correct it, or leave the cell blank.",
-    zh="{place}的“{text}”不是数字。请更正，或将该单元格留空。",
+_NOT_A_NUMBER = Advice(
+    "'{text}' in {place} is not a number. Correct it or, if it means no value, set `missing: {text}`.",
+    zh="{place}的“{text}”不是数字。请更正；若它表示缺失，请设置 `missing: {text}`。",
 )
 _MIXED_UNITS = Text(
     "'{text}' in {place} has a different unit from other cells ({others}). Convert the values to one unit.",
@@ -43,7 +46,7 @@ DEFAULT_NAME = "value"
 def melt(roles: Roles, spec: DataSpec, notes: list[str]) -> Observations:
     table, width, height = roles.table, len(roles.values), len(roles.table.rows)
     columns = [*roles.values, *roles.drivers.values()]
-    numbers = read_numbers(columns, spec.decimal, table, notes)
+    numbers = read_numbers(columns, spec, table, notes)
     groups = group_codes(roles.keys, height)
     if table.across or len(roles.measures) < width:
         measure, distinct = factorize(np.array(roles.measures, dtype=object))
@@ -70,7 +73,7 @@ def melt(roles: Roles, spec: DataSpec, notes: list[str]) -> Observations:
                 if owner not in problems:
                     heading = table.across.get(column, column.name)
                     place = (_CELL if heading else _ROW).format(row=table.rows[row], heading=heading)
-                    problems[owner] = _fault(column.text_at(row), place, read)
+                    problems[owner] = _fault(column.text_at(row), place, read, spec)
     if not roles.periods.kinds.all():
         mistyped = (roles.periods.kinds == Kind.UNREADABLE) & ~np.array(list(map(is_summary, roles.time.texts)))
         for index in np.flatnonzero(mistyped[when] & ~np.isnan(values)).tolist():
@@ -96,7 +99,7 @@ def melt(roles: Roles, spec: DataSpec, notes: list[str]) -> Observations:
         },
         labels=_labels(roles, groups, measures),
         weather=tuple(column.name for name, column in roles.drivers.items() if name in spec.weather),
-        headings=(table.title, *(column.name for column in table.columns), *list(table.across.values())[:1]),
+        measures=[] if table.across or roles.is_grid else [column.name for column in roles.values],
         problems=problems,
         as_listed=not roles.is_grid,
         unwanted=unwanted,
@@ -113,11 +116,11 @@ def _after_end(
     return late[when]
 
 
-def _fault(text: str, place: Text, numbers: Numbers) -> Text:
+def _fault(text: str, place: Text, numbers: Numbers, spec: DataSpec) -> Text:
     if numbers.units and (number := parse_number(text)) and number.unit:
         others = some([unit or _NO_UNIT for unit in numbers.units if unit != number.unit])
         return _MIXED_UNITS.format(text=text[:60], place=place, others=others)
-    return _NOT_A_NUMBER.format(text=text[:60], place=place)
+    return _NOT_A_NUMBER.format(text=text[:60], place=place, choices=[[*spec.missing, text]])
 
 
 def _each_value(cells: Codes, width: int, height: int) -> Codes:
@@ -134,7 +137,7 @@ def _names(roles: Roles, groups: Codes, measures: list[str]) -> list[str]:
         constant = [column.texts[0] for column in roles.labels if len(column.distinct) == 1 and column.texts[0]]
         names = constant[:1] if constant and (not measures[0] or is_value_name(measures[0])) else measures
     if names == [""]:
-        return [roles.table.title or DEFAULT_NAME]
+        return [roles.table.title if re.fullmatch(r"[^:：=]{1,60}", roles.table.title) else DEFAULT_NAME]
     return made_unique(names if all(names) else [name or DEFAULT_NAME for name in names])
 
 
@@ -154,7 +157,7 @@ def _labels(roles: Roles, groups: Codes, measures: list[str]) -> list[Column]:
 
 def melt_lists(cells: Column, lengths: list[int], spec: DataSpec, notes: list[str]) -> Observations:
     """Series given as bare lists, one after another in `cells`."""
-    (numbers,) = read_numbers([cells], spec.decimal, None, notes)
+    (numbers,) = read_numbers([cells], spec, None, notes)
     series: NDArray[np.int32] = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
     starts = (np.cumsum(lengths) - lengths).astype(np.int32)
     when = np.arange(len(series), dtype=np.int32) - starts[series]
@@ -168,14 +171,14 @@ def melt_lists(cells: Column, lengths: list[int], spec: DataSpec, notes: list[st
         when=when,
         values=numbers.values,
         places=when,
-        problems=_list_problems(cells, numbers, series, when),
+        problems=_list_problems(cells, numbers, series, when, spec),
         unwanted=unwanted,
     )
 
 
-def _list_problems(cells: Column, numbers: Numbers, series: Codes, when: Codes) -> dict[int, str]:
+def _list_problems(cells: Column, numbers: Numbers, series: Codes, when: Codes, spec: DataSpec) -> dict[int, str]:
     _, firsts = np.unique(series[numbers.unreadable], return_index=True)
     return {
-        int(series[row]): _fault(cells.text_at(row), _POSITION.format(position=when[row] + 1), numbers)
+        int(series[row]): _fault(cells.text_at(row), _POSITION.format(position=when[row] + 1), numbers, spec)
         for row in numbers.unreadable[firsts].tolist()
     }

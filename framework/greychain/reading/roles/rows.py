@@ -9,16 +9,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greychain.basics.errors import DataError
-from greychain.basics.text import Text
+from greychain.basics.text import Caution, Text
+from greychain.reading.advice import Advice
 from greychain.reading.cells.numbers import is_number
 from greychain.reading.cells.parts import suffix
 from greychain.reading.cells.periods import Periods, read_periods
 from greychain.reading.cells.stamps import Kind
 from greychain.reading.names import is_summary, is_time_name, is_total, some
-from greychain.reading.spec import DataSpec, option
+from greychain.reading.spec import DataSpec
 from greychain.reading.table import Codes, Column, Table
 
 _LEFT_OUT = Text("Rows with no period are left out: {rows}.", zh="已略去没有时间的行：{rows}。")
+_UNREAD = Advice(
+    "Some cells{heading} cannot be read as periods: {cells}. Write them as 2020, 2020-Q3, 2020-11 or 2020-11-30, or "
+    "name the right column with `time: NAME`. If the rows run from oldest to newest, set `time: none`; if each row is "
+    "a series, `layout: across`.",
+    zh="有些单元格{heading}无法识别为时间：{cells}。请写成 2020、2020-Q3、2020-11 或 2020-11-30，或用 `time: NAME` "
+    "指定时间列。若各行由旧到新排列，请设置 `time: none`；若每行是一个序列，请设置 `layout: across`。",
+)
+_LOST = Caution("Rows of numbers with no period are left out: {rows}.", zh="以下各行有数字但没有时间，已略去：{rows}。")
 
 
 def periods_of(column: Column, spec: DataSpec, notes: list[str]) -> Periods:
@@ -28,12 +37,7 @@ def periods_of(column: Column, spec: DataSpec, notes: list[str]) -> Periods:
     periods = read_periods(column.texts, spec.date_order, notes)
     unreadable = [text for text, kind in zip(column.texts, periods.kinds.tolist(), strict=True) if not kind and text]
     if not periods.kinds.any() or 2 * sum(bool(re.search(r"\d", text)) for text in unreadable) > len(column.texts):
-        where = f"Column '{column.name}'" if column.name else "The column of periods"
-        raise DataError(
-            f"{where} has cells that cannot be read as periods: {some(unreadable, 3)}. Write them as 2020, 2020-Q3, "
-            f"2020-11 or 2020-11-30; name another column with {option('time')}; or, if the rows run from oldest to "
-            f"newest, set {option('time', 'none')}."
-        )
+        raise _unread(column, unreadable)
     return periods
 
 
@@ -54,17 +58,17 @@ def rows_with_periods(
     keep: NDArray[np.bool_] = (periods.kinds != Kind.UNREADABLE)[time.codes]
     first, last = np.flatnonzero(keep)[[0, -1]]
     undated = np.flatnonzero(~keep)
-    left_out = []
+    left_out: dict[Text, list[str]] = {}
     for row in undated[_has_numbers(numeric, undated)].tolist():
         text = time.text_at(row)
         mistyped = re.match(r"\W?\d", text) or (first < row < last and re.search(r"\d|^$", text))
         labelled_total = not text and any(is_total(column.text_at(row)) for column in table.columns[:5])
         if is_summary(text) or labelled_total or not mistyped:
-            left_out.append(f"{table.rows[row]} ('{text}')" if text else str(table.rows[row]))
+            note = _LEFT_OUT if is_summary(text) or labelled_total else _LOST
+            left_out.setdefault(note, []).append(f"{table.rows[row]} ('{text}')" if text else str(table.rows[row]))
         else:
             keep[row] = True
-    if left_out:
-        notes.append(_LEFT_OUT.format(rows=some(left_out)))
+    notes += [note.format(rows=some(rows)) for note, rows in left_out.items()]
     return keep
 
 
@@ -96,23 +100,18 @@ def refuse_unread_periods(column: Column) -> None:
     elif not may_be_periods(column):
         refuse_countdown(column)
         return
-    raise _unread(column)
+    raise _unread(column, column.sample)
 
 
 def refuse_countdown(column: Column) -> None:
     """Labels such as H29, H28, H27 or 21, 20, 19, 18 may be periods, newest first."""
     counts = [int(match[1]) for text in column.sample if (match := re.fullmatch(r"[^\d.-]*(\d{1,4})\D*", text))]
     if len(counts) == len(column.sample) > 3 and all(one - other == 1 for one, other in pairwise(counts)):
-        raise _unread(column)
+        raise _unread(column, column.sample)
 
 
-def _unread(column: Column) -> DataError:
-    return DataError(
-        f"'{column.text_at(0)}' and the cells below it cannot be read as periods. Write them as 2020, 2020-Q3 or "
-        f"2020-11-30, or name their column with {option('time')}. "
-        f"If the rows run from oldest to newest, set {option('time', 'none')}; if each row is a series, "
-        f"{option('layout', 'across')}."
-    )
+def _unread(column: Column, cells: list[str]) -> DataError:
+    return DataError(_UNREAD.format(heading=f" ({column.name})" if column.name else "", cells=some(cells, 3)))
 
 
 def counted_rows(groups: Codes) -> tuple[Periods, Codes]:

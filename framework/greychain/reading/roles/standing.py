@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from greychain.basics.text import Text
+from greychain.basics.text import Caution, Text
+from greychain.reading.advice import Doubt
 from greychain.reading.cells.periods import Periods
 from greychain.reading.cells.qualifiers import Standing, standing_of, standing_of_period, standing_of_remark
 from greychain.reading.cells.stamps import Kind
@@ -17,22 +18,21 @@ from greychain.reading.names import is_remark_name, some
 from greychain.reading.table import Codes, Column
 
 _NOTES = {
-    Standing.PLAN: Text(
+    Standing.PLAN: Caution(
         "Plans and forecasts are not actual figures, and are left out: {cells}. To keep one, delete its remark.",
         zh="计划、预测数不是实际值，已略去：{cells}。如需保留，请删除其标注。",
     ),
-    Standing.PART_YEAR: Text(
+    Standing.PART_YEAR: Caution(
         "Figures for part of a year are left out: {cells}. To keep one, delete its remark.",
         zh="不足一年的数据已略去：{cells}。如需保留，请删除其标注。",
     ),
     Standing.PROVISIONAL: Text(
         "Provisional or estimated figures are read as actual ones: {cells}.", zh="初步数或估计数按实际值读取：{cells}。"
     ),
-    Standing.UNKNOWN: Text(
+    Standing.UNKNOWN: Doubt(
         "These have a remark, but are read as actual figures of whole periods: {cells}. If the last ones are not, "
-        "leave them out with `end: PERIOD` (--end PERIOD).",
-        zh="以下各期带有标注，仍按完整期间的实际值读取：{cells}。"
-        "如末尾几期并非如此，请用 `end: PERIOD` (--end PERIOD) 略去。",
+        "leave them out with `end: PERIOD`.",
+        zh="以下各期带有标注，仍按完整期间的实际值读取：{cells}。如末尾几期并非如此，请用 `end: PERIOD` 略去。",
     ),
 }
 _FEW = 20  # distinct cells, in a column that may say which rows are plans

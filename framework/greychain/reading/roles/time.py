@@ -6,6 +6,7 @@ import re
 from typing import NamedTuple
 
 from greychain.basics.errors import DataError
+from greychain.reading.advice import Advice
 from greychain.reading.cells.conventions import completed, full_year, joined_in_turn, rewritten
 from greychain.reading.cells.evidence import Evidence, evidence_of_time
 from greychain.reading.cells.parts import month_or_quarter, suffix, unit_of_numbers
@@ -13,10 +14,14 @@ from greychain.reading.cells.periods import CENTURY
 from greychain.reading.cells.stamps import Kind, is_period, readings
 from greychain.reading.names import is_counter_name, is_time_name, is_total, is_value_name, some, time_unit
 from greychain.reading.roles.rows import may_be_periods
-from greychain.reading.spec import DataSpec, option
+from greychain.reading.spec import DataSpec
 from greychain.reading.table import SAMPLE, Column, Table, as_text, count, first_rows, paired
 
 _FINER_UNITS = ("quarter", "month", "week", "day", "hour")
+_SEVERAL = Advice(
+    "Several columns hold periods: {names}. Name the right one with `time: NAME`.",
+    zh="有多列都是时间：{names}。请用 `time: NAME` 指定一列。",
+)
 
 
 class Time(NamedTuple):
@@ -133,14 +138,12 @@ def _main_column(table: Table, free: list[Column]) -> Column | None:
 def _finest(columns: list[Column]) -> Column:
     """Of several columns of periods, the one from which the others follow."""
     finest = max(columns, key=lambda column: len(column.distinct)) if len(columns) > 1 else columns[0]
+    names = [column.name for column in columns if column.name]
     for column in columns:
         if column is finest:
             continue
         if is_time_name(column.name) and count(paired(finest.codes, column.codes)) > len(finest.distinct):
-            raise DataError(
-                f"Several columns hold periods: {some([column.name for column in columns])}. "
-                f"Name the right one with {option('time')}."
-            )
+            raise DataError(_SEVERAL.format(names=some(names), choices=names))
     return finest
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from greychain.basics.errors import DataError
-from greychain.basics.text import Text
+from greychain.reading.advice import Advice
 from greychain.reading.cells.conventions import rewritten
 from greychain.reading.cells.parts import suffix, unit_of_numbers
 from greychain.reading.cells.stamps import Kind, readings
@@ -13,14 +13,33 @@ from greychain.reading.names import is_derived_name, is_value_name, some
 from greychain.reading.observations import Observations
 from greychain.reading.roles.keys import is_constant_within
 from greychain.reading.roles.time import Time
-from greychain.reading.spec import DataSpec, option
+from greychain.reading.spec import DataSpec
 from greychain.reading.table import Codes, Column, count
 
-_DERIVED = Text(
-    "Growth rates and shares are left out: {names}. To forecast one, name it with {key}.",
-    zh="已略去增速、占比等派生指标：{names}。如需预测，请用 {key} 指定。",
+_DERIVED = Advice(
+    "Growth rates and shares are left out: {names}. To forecast one, name it with `value: NAME`.",
+    zh="已略去增速、占比等派生指标：{names}。如需预测，请用 `value: NAME` 指定。",
 )
 _UNIT_OF_WIDTH = {4: "quarter", 12: "month", 24: "hour"}
+_UNHEADED = Advice(
+    "The {count} columns after the periods have no headings. If they are months or hours, set `layout: grid`; if each "
+    "is a series, `layout: down`.",
+    zh="时间之后的 {count} 列没有表头。若是各月或各小时，请设置 `layout: grid`；若每列是一个序列，请设置 `layout: "
+    "down`。",
+)
+_NO_GRID = Advice(
+    "A grid needs years beside 12 months or 4 quarters, or days beside hours. Leave out `layout`.",
+    zh="二维表应为年份配 12 个月或 4 个季度，或日期配各小时。请去掉 `layout`。",
+)
+_NO_NUMBERS = Advice(
+    "No column of numbers was found beside the periods. Name one with `value: NAME`, or, if the periods are really the "
+    "values, set `time: none`.",
+    zh="时间之外没有找到数值列。请用 `value: NAME` 指定；若这些“时间”其实是数值，请设置 `time: none`。",
+)
+_SEVERAL = Advice(
+    "Several columns could be the values: {names}. Name one, or more, with `value: NAME`.",
+    zh="有多列都可能是要预测的数值：{names}。请用 `value: NAME` 指定一列或多列。",
+)
 
 
 def grid_parts(time: Time, columns: list[Column], spec: DataSpec) -> tuple[dict[Column, str], str | None]:
@@ -38,12 +57,9 @@ def grid_parts(time: Time, columns: list[Column], spec: DataSpec) -> tuple[dict[
             if spec.layout == "grid":
                 return {column: str(number) for number, column in enumerate(columns, 1 - by_clock)}, unit
             if unit != "quarter" and not any(column.name for column in columns):
-                raise DataError(
-                    f"The {len(columns)} columns after the periods have no headings. If they are the {unit}s, set "
-                    f"{option('layout', 'grid')}; if each is a series, {option('layout', 'down')}."
-                )
+                raise DataError(_UNHEADED.format(count=len(columns)))
     if spec.layout == "grid":
-        raise DataError(f"{option('layout', 'grid')} needs years beside 12 months or 4 quarters, or days beside hours.")
+        raise DataError(_NO_GRID.format())
     return {}, None
 
 
@@ -67,7 +83,7 @@ def underived(names: list[str], derived: list[bool], notes: list[str]) -> list[i
     if all(derived) or not any(derived):
         return list(range(len(names)))
     left_out = dict.fromkeys(name for name, is_derived in zip(names, derived, strict=True) if is_derived)
-    notes.append(_DERIVED.format(names=some(list(left_out)), key=option("value")))
+    notes.append(_DERIVED.format(names=some(list(left_out))))
     return [position for position, is_derived in enumerate(derived) if not is_derived]
 
 
@@ -81,10 +97,7 @@ def without_derived_rows(observations: Observations, notes: list[str]) -> Observ
 def value_columns(numeric: list[Column], groups: Codes, time: Time | None, every: bool) -> list[Column]:
     """Every column of a wide table, or the one column of a long table."""
     if not numeric:
-        raise DataError(
-            f"No column of numbers was found beside the periods. Name one with {option('value')}, or, if the periods "
-            f"are really the values, set {option('time', 'none')}."
-        )
+        raise DataError(_NO_NUMBERS.format())
     if every or len(numeric) == 1:
         return numeric
     named = [column for column in numeric if is_value_name(column.name)]
@@ -97,7 +110,5 @@ def value_columns(numeric: list[Column], groups: Codes, time: Time | None, every
     varying = [column for column in numeric if not is_constant_within(column, groups)] or numeric
     if len(named) == 1 or len(varying) == 1:
         return named if len(named) == 1 else varying
-    raise DataError(
-        f"Several columns could be the values: {some([column.name for column in varying], 20)}. "
-        f"Name one, or more, with {option('value')}."
-    )
+    names = [column.name for column in varying]
+    raise DataError(_SEVERAL.format(names=some(names, 20), choices=names))

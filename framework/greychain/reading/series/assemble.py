@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from greychain.basics import limits
 from greychain.basics.errors import DataError
-from greychain.panel.calendar import Calendar
+from greychain.basics.text import Text
 from greychain.panel.panel import Panel
+from greychain.reading.advice import Advice, option
 from greychain.reading.cells.bounds import has_clock, named_period
 from greychain.reading.cells.stamps import Kind
 from greychain.reading.names import some
@@ -19,13 +20,28 @@ from greychain.reading.observations import Observations
 from greychain.reading.series import remarks
 from greychain.reading.series.frequency import FREQUENCIES, calendars_of, coarsened, find_grids, find_steps
 from greychain.reading.series.ordering import oldest_first, with_joint_months_split, with_one_kind
+from greychain.reading.series.repeats import without_repeats
 from greychain.reading.series.runs import Runs
-from greychain.reading.spec import DataSpec, option
+from greychain.reading.spec import DataSpec
+
+_NONE_BEFORE_END = Text(
+    "There are no values up to {key}. Give a later period.", zh="截至 {key} 没有数值。请改为更晚的时间。"
+)
+_NO_VALUES = Text("There are no values in: {names}.", zh="以下序列没有数值：{names}。")
+_TOO_MANY_GAPS = Text(
+    "The series have {count:,} missing periods in all, past the limit of {limit:,}. Check for mistyped or irregular "
+    "dates.",
+    zh="各序列共缺 {count:,} 期，超过上限 {limit:,}。请检查日期是否有误或不规则。",
+)
+_OWN_DATES = Advice(
+    "The data have their own dates, so leave out `start`, or set `time: none` to ignore them.",
+    zh="数据自带日期。请去掉 `start`，或设置 `time: none` 以忽略这些日期。",
+)
 
 
 def assemble(observations: Observations, spec: DataSpec, notes: list[str], note_undated: bool = True) -> Panel:
     if spec.end is not None and np.isnan(observations.values).all() and not observations.problems:
-        raise DataError(f"There are no values up to {option('end', spec.end)}. Give a later period.")
+        raise DataError(_NONE_BEFORE_END.format(key=option("end", spec.end)))
     observations = replace(observations, periods=coarsened(observations.periods))
     if not spec.cumulative:
         observations = with_joint_months_split(observations, notes)
@@ -50,22 +66,22 @@ def assemble(observations: Observations, spec: DataSpec, notes: list[str], note_
     if (trimmed := held.filled & ((first_listed < starts) | (last_listed >= starts + spans))).any():
         notes.append(remarks.TRIMMED.format(names=remarks.named(observations.names, trimmed)))
 
-    fatal = _duplicates(observations, rows, held, ticks[rows], calendars, calendar_index)
+    def label(row: int) -> str:
+        return calendars[int(calendar_index[runs.series[row]])].labels(ticks[row])[0]
+
+    observations, fatal = without_repeats(observations, ticks, label, spec.repeats, notes)
     for series in np.flatnonzero(spans > limits.SERIES_LENGTH).tolist():
         length = int(spans[series])
         first, last = calendars[calendar_index[series]].labels(starts[series] + np.array([0, length - 1]))
         fatal[series] = remarks.TOO_LONG.format(length=length, first=first, last=last, limit=limits.SERIES_LENGTH)
         lengths[series] = spans[series] = 0
-    if fatal and len(fatal) == held.filled.sum():
-        series = min(fatal)
-        raise DataError(fatal[series] if count == 1 else f"Series '{observations.names[series]}': {fatal[series]}")
+    if fatal and len(fatal) >= held.filled.sum():
+        name = observations.names[series := min(fatal)]
+        raise DataError(fatal[series] if count == 1 else remarks.OF_SERIES.format(name=name, problem=fatal[series]))
     if not held.filled.any() and not observations.problems:
-        raise DataError(f"There are no values in: {some(observations.names)}.")
+        raise DataError(_NO_VALUES.format(names=some(observations.names)))
     if (gaps := int(spans.sum()) - len(ticks)) > limits.GAP_PERIODS:
-        raise DataError(
-            f"The series have {gaps:,} missing periods in all, past the limit of {limits.GAP_PERIODS:,}. "
-            "Check for mistyped or irregular dates."
-        )
+        raise DataError(_TOO_MANY_GAPS.format(count=gaps, limit=limits.GAP_PERIODS))
     empty = dict.fromkeys(np.flatnonzero(~held.filled).tolist(), remarks.NO_VALUES)
 
     offsets = np.concatenate([[0], np.cumsum(spans)])
@@ -88,7 +104,7 @@ def assemble(observations: Observations, spec: DataSpec, notes: list[str], note_
     if spec.start is not None and runs.filled.any():
         return _dated_from_start(panel, int(first_listed[runs.filled].min()), spec.start, spec)
     if note_undated and (grids.frequency[held.filled] == FREQUENCIES.index("none")).any():
-        notes.append(remarks.UNDATED.format(key=option("start", "PERIOD")))
+        notes.append(remarks.UNDATED.format())
     return panel
 
 
@@ -103,31 +119,6 @@ def _spans_with_future(
         reach = np.where(own.filled & (lengths > 0), own.ends(ticks[known])[1] - starts + 1, 0)
         spans = np.maximum(spans, reach)
     return spans
-
-
-def _duplicates(
-    observations: Observations,
-    rows: slice | NDArray[np.bool_],
-    held: Runs,
-    ticks: NDArray[Any],
-    calendars: tuple[Calendar, ...],
-    calendar_index: NDArray[np.int64],
-) -> dict[int, str]:
-    repeats = np.flatnonzero((ticks[1:] == ticks[:-1]) & (held.series[1:] == held.series[:-1]))
-    if not len(repeats):
-        return {}
-    places = observations.places[rows]
-    problems: dict[int, str] = {}
-    for row in repeats[np.unique(held.series[repeats], return_index=True)[1]].tolist():
-        series = int(held.series[row])
-        same = row + np.flatnonzero(ticks[row : held.bounds[series + 1]] == ticks[row])
-        problems[series] = remarks.DUPLICATE.format(
-            period=calendars[calendar_index[series]].labels(ticks[row])[0],
-            word=observations.place_word,
-            places=some(sorted(places[same].tolist())),
-            key=option("series"),
-        )
-    return problems
 
 
 def _laid_out(
@@ -154,10 +145,7 @@ def _laid_out(
 def _dated_from_start(panel: Panel, first_tick: int, start: str, spec: DataSpec) -> Panel:
     frequencies = {panel.calendars[index].frequency for index in np.unique(panel.calendar_index[panel.lengths > 0])}
     if frequencies - {"none"}:
-        raise DataError(
-            f"The data have their own dates, so leave out {option('start', start)}, or set "
-            f"{option('time', 'none')} to ignore them."
-        )
+        raise DataError(_OWN_DATES.format())
     period = named_period("start", start, spec.date_order)
     kind, ordinal = int(period.kinds[0]), int(period.ordinals[0])
     frequency, step = FREQUENCIES[kind - 1], 1

@@ -8,45 +8,49 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greychain.basics.errors import DataError
-from greychain.basics.text import Text
+from greychain.basics.text import Caution, Text
 from greychain.panel.calendar import PERIODS_IN_YEAR
 from greychain.panel.panel import Panel
+from greychain.reading.advice import Advice, Doubt
 from greychain.reading.names import some
 from greychain.reading.series import remarks
 from greychain.reading.series.runs import Runs
-from greychain.reading.spec import option
 
 _CONVERTED = Text("Year-to-date totals are turned into periods.", zh="已将年内累计值换算为当期值。")
 _FIRST_LOST = Text(
     "The first total has none before it in its year, so it gives no value, in: {names}.",
     zh="首个累计值之前没有同年的数据，无法换算为当期值，涉及：{names}。",
 )
-_NOT_WITHIN_YEARS = Text(
-    "{key} needs monthly, quarterly or half-yearly periods.", zh="{key} 需要月度、季度或半年度数据。"
+_NOT_WITHIN_YEARS = Advice(
+    "Only monthly, quarterly or half-yearly periods can be totals within a year. Leave out `cumulative`.",
+    zh="只有月度、季度或半年度数据才有年内累计值。请去掉 `cumulative`。",
 )
-_LOOKS_CUMULATIVE = Text(
-    "These look like year-to-date totals: {names}. If they are, set {key}.",
-    zh="以下序列像是年内累计值：{names}。如果是，请设置 {key}。",
+_LOOKS_CUMULATIVE = Doubt(
+    "These look like year-to-date totals: {names}. If they are, set `cumulative: true`.",
+    zh="以下序列像是年内累计值：{names}。如果是，请设置 `cumulative: true`。",
 )
-_GAPS_IN_TOTALS = Text(
-    "The values look like year-to-date totals, with none for {periods}. Set {key} to turn them into periods. "
-    "Only if they are not totals, set {other}.",
-    zh="数值像是年内累计值，且 {periods} 没有数值。请设置 {key} 换算为当期值；确实不是累计值时，才设置 {other}。",
+_GAPS_IN_TOTALS = Advice(
+    "The values look like year-to-date totals, with none for {periods}. Set `cumulative: true` to turn them into "
+    "periods. Only if they are not totals, set `gaps: interpolate`.",
+    zh="数值像是年内累计值，且 {periods} 没有数值。请设置 `cumulative: true` 换算为当期值；确实不是累计值时，才设置 "
+    "`gaps: interpolate`。",
 )
-_INTERPOLATED = Text(
-    "Interpolating year-to-date totals gives wrong values and wrong forecasts. Set {key} for: {names}.",
-    zh="对年内累计值插值会得到错误的数值和预测。请对以下序列设置 {key}：{names}。",
+_INTERPOLATED = Doubt(
+    "Interpolating year-to-date totals gives wrong values and wrong forecasts. Set `cumulative: true` for: {names}.",
+    zh="对年内累计值插值会得到错误的数值和预测。请对以下序列设置 `cumulative: true`：{names}。",
 )
-_NOT_TOTALS = Text(
-    "The values fall {count} times within a year, first in {period}, so they are not year-to-date totals. "
-    "Leave out {key}.",
-    zh="数值在年内下降 {count} 次（首次在 {period}），不是年内累计值。请去掉 {key}。",
+_NOT_TOTALS = Advice(
+    "The values fall {count} times within a year, first in {period}, so they are not year-to-date totals. Leave out "
+    "`cumulative`.",
+    zh="数值在年内下降 {count} 次（首次在 {period}），不是年内累计值。请去掉 `cumulative`。",
 )
-_FALLING = Text(
+_FALLING = Caution(
     "A total falls within its year, which gives a negative period, in: {names}. Check that these are totals.",
     zh="以下序列的累计值在年内下降，换算出负的当期值：{names}。请确认它们是累计值。",
 )
-_KEY = option("cumulative", "true")
+_UNDATED = Advice(
+    "Totals within a year need dates. Set `start: PERIOD`.", zh="年内累计值需要日期。请设置 `start: PERIOD`。"
+)
 
 
 def _periods_in_year(panel: Panel) -> NDArray[np.int64]:
@@ -66,9 +70,8 @@ def from_year_to_date(panel: Panel, notes: list[str]) -> Panel:
     per_year = _periods_in_year(panel)
     unfit = (per_year == 1) & (panel.lengths > 0)
     if unfit.any() and not (per_year > 1).any():
-        raise DataError(
-            f"{_NOT_WITHIN_YEARS.format(key=_KEY)} For data with no dates, set {option('start', '2020-01')}."
-        )
+        dated = panel.calendar(int(unfit.argmax())).frequency != "none"
+        raise DataError((_NOT_WITHIN_YEARS if dated else _UNDATED).format())
     # A series that opens with February gains its January.
     opens_jointly = (per_year == 12) & (panel.starts % 12 == 1) & (panel.lengths > 0)
     panel = _resized(panel, -opens_jointly.astype(np.int64), panel.lengths + opens_jointly)
@@ -93,7 +96,7 @@ def from_year_to_date(panel: Panel, notes: list[str]) -> Panel:
         notes.append(_FIRST_LOST.format(names=remarks.named(panel.names, skipped > 0)))
     problems: dict[int, str] = dict.fromkeys(np.flatnonzero(~held.filled).tolist(), remarks.NO_VALUES)
     problems |= _falls(panel, Runs(series, len(panel)), np.where(part > 0, totals - before, np.nan), notes)
-    problems |= dict.fromkeys(np.flatnonzero(unfit).tolist(), _NOT_WITHIN_YEARS.format(key=_KEY))
+    problems |= dict.fromkeys(np.flatnonzero(unfit).tolist(), _NOT_WITHIN_YEARS.format())
     panel = replace(panel, values=values, problems={**problems, **panel.problems})
     return _resized(panel, skipped, np.where(held.filled, last - first + 1, 0))
 
@@ -107,7 +110,7 @@ def _falls(panel: Panel, runs: Runs, steps: NDArray[np.float64], notes: list[str
     failed, rows = np.flatnonzero(often), np.flatnonzero(steps < 0)
     first = rows[np.searchsorted(rows, panel.offsets[failed])] - panel.offsets[failed]
     return {
-        series: _NOT_TOTALS.format(count=falls[series], period=period, key=_KEY)
+        series: _NOT_TOTALS.format(count=falls[series], period=period)
         for series, period in zip(failed.tolist(), panel.periods(failed, first), strict=True)
     }
 
@@ -133,14 +136,14 @@ def with_totals_noticed(panel: Panel, gaps: str, notes: list[str]) -> Panel:
     """A missing January is no gap to draw a line across, where the values are year-to-date totals."""
     if not (suspects := _suspects(panel)).any():
         return panel
-    notes.append(_LOOKS_CUMULATIVE.format(names=remarks.named(panel.names, suspects), key=_KEY))
+    notes.append(_LOOKS_CUMULATIVE.format(names=remarks.named(panel.names, suspects)))
     problems = {}
     for series in np.flatnonzero(suspects).tolist():
         if len(missing := np.flatnonzero(np.isnan(panel.history(series)))):
             periods = some(panel.calendar(series).labels(panel.starts[series] + missing[:3]), total=len(missing))
-            problems[series] = _GAPS_IN_TOTALS.format(periods=periods, key=_KEY, other=option("gaps", "interpolate"))
+            problems[series] = _GAPS_IN_TOTALS.format(periods=periods)
     if problems and gaps == "interpolate":
-        notes.append(_INTERPOLATED.format(names=some(panel.names[list(problems)].tolist(), 3), key=_KEY))
+        notes.append(_INTERPOLATED.format(names=some(panel.names[list(problems)].tolist(), 3)))
     return replace(panel, problems=problems | panel.problems) if gaps == "error" else panel
 
 

@@ -5,35 +5,36 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from greychain.basics.text import Text
+from greychain.basics.text import Caution, Text
+from greychain.panel.calendar import PERIODS_IN_YEAR
 from greychain.panel.panel import Panel
+from greychain.reading.advice import Advice, Doubt
 from greychain.reading.names import some
 from greychain.reading.series.runs import Runs
-from greychain.reading.spec import option
 
-_ZEROS = Text(
-    "These end in zeros, and have none before: {places}. The zeros are read as data. If they stand for values not yet "
-    "known, blank them or set {key}.",
-    zh="以下序列以 0 结尾，而此前从未为 0：{places}。这些 0 按实际数据读取；如表示尚无数据，请留空或设置 {key}。",
+_ZEROS = Doubt(
+    "Zeros that may stand for no data are read as real values in: {places}. If they mean no data, set `missing: "
+    "0`.{hint}",
+    zh="以下序列中的 0 可能表示没有数据，但已按实际值读取：{places}。如表示没有数据，请设置 `missing: 0`。{hint}",
 )
-_JUMP = Text(
+_JUMP = Caution(
     "The values jump about 1,000 or 10,000 times in: {places}. Check whether the unit changes there.",
     zh="以下序列的数值突变约一千倍或一万倍：{places}。请检查单位是否在此处改变。",
 )
 _FROM = Text("{name} (from {period})", zh="{name}（自 {period} 起）")
 _LEAST_JUMP, _MOST_JUMP = 500, 20_000
+_LARGE, _CALM = 10, 0.25  # a mean value, and a mean change in its logarithm
 _STEADY = 5  # the most that other neighbours differ by, in a series where a jump stands out
+_STOP = Advice(" Or stop before them, with `end: {end}`.", zh="也可用 `end: {end}` 在其之前截止。")
 
 
-def note_oddities(panel: Panel, notes: list[str]) -> None:
+def note_oddities(panel: Panel, marks: list[str], notes: list[str]) -> None:
     filled = panel.filled
     if not len(filled):
         return
-    firsts = panel.offsets[filled]
-    ends_in_zero = (panel.values[firsts + panel.lengths[filled] - 1] == 0) & (panel.lengths[filled] > 2)
-    if ends_in_zero.any():
-        _note_last_zeros(panel.take(filled[ends_in_zero]), notes)
     low, high = panel.extremes
+    if (has_zeros := (low == 0) & (high > 0) & (panel.lengths[filled] > 2)).any():
+        _note_zeros(panel.take(filled[has_zeros]), marks, notes)
     if (wide := (low > 0) & (high / _LEAST_JUMP >= low)).any():
         _note_jumps(panel.take(filled[wide]), notes)
 
@@ -45,13 +46,26 @@ def _known(panel: Panel) -> tuple[Runs, NDArray[np.float64], NDArray[np.int64]]:
     return Runs(series, len(panel)), panel.values[rows], rows - panel.offsets[series]
 
 
-def _note_last_zeros(panel: Panel, notes: list[str]) -> None:
+def _note_zeros(panel: Panel, marks: list[str], notes: list[str]) -> None:
+    """A large, steady series does not drop to nothing and come back. Solar output fades first, and does so daily."""
     runs, values, positions = _known(panel)
-    last_other = runs.reduce(np.maximum, np.where(values != 0, positions, -1))
-    first_zero = runs.reduce(np.minimum, np.where(values == 0, positions, len(panel.values)))
-    if len(series := np.flatnonzero((first_zero > last_other) & (last_other > 0))):
-        (end,) = panel.periods(series[:1], last_other[series[:1]])
-        notes.append(_ZEROS.format(places=_places(panel, series, first_zero), key=option("end", end)))
+    zero = values == 0
+    edges = np.flatnonzero(runs.steps(zero.astype(np.int8)))
+    others = Runs(runs.series[~zero], len(panel))
+    level = np.add.reduceat(values[~zero], others.firsts) / others.sizes
+    change = np.add.reduceat(np.abs(others.steps(np.log(values[~zero]))), others.firsts) / others.sizes
+    fades = np.zeros(len(panel), dtype=bool)
+    fades[runs.series[edges][values[edges] + values[edges - 1] < level[runs.series[edges]] / 10]] = True
+    cycle = np.array([0 if one.frequency in PERIODS_IN_YEAR else one.season for one in panel.calendars])
+    cycles = runs.sizes // np.maximum(cycle[panel.calendar_index], 2)
+    regular = np.bincount(runs.series[edges], minlength=len(panel)) > np.maximum(cycles, 2)
+    sudden = (level >= _LARGE) & (change < _CALM) & (others.sizes > 3) & ~fades & ~regular
+    last_other = runs.reduce(np.maximum, np.where(zero, -1, positions))
+    first_zero = runs.reduce(np.minimum, np.where(zero, positions, len(panel.values)))
+    only_last = (first_zero > last_other) & (last_other > 0)
+    if len(series := np.flatnonzero(sudden | only_last)):
+        hint = _STOP.format(end=panel.periods(series[:1], last_other[series[:1]])[0]) if only_last[series].all() else ""
+        notes.append(_ZEROS.format(places=_places(panel, series, first_zero), hint=hint, choices=[[*marks, "0"]]))
 
 
 def _note_jumps(panel: Panel, notes: list[str]) -> None:

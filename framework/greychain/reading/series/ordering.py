@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from greychain.reading.cells.periods import Periods
+from greychain.basics.text import Caution
+from greychain.reading.cells.periods import Periods, years_of
 from greychain.reading.cells.stamps import Kind
 from greychain.reading.observations import Observations
 from greychain.reading.series import remarks
@@ -27,7 +28,11 @@ def with_one_kind(observations: Observations, notes: list[str]) -> tuple[Observa
     keep = kinds == chosen[observations.series]
     if (lost := ~keep & valued & (kinds != Kind.UNREADABLE)).any():
         names = remarks.named(observations.names, np.bincount(observations.series[lost], minlength=count) > 0)
-        notes.append(remarks.OTHER_KINDS.format(count=int(lost.sum()), names=names))
+        note = remarks.OTHER_KINDS.format(count=int(lost.sum()), names=names)
+        # A year's total beside its months loses nothing. A year that has no months is lost, as are months among years.
+        years = observations.series * np.int64(10_000) + years_of(observations.periods)[observations.when]
+        covered = (kinds < chosen[observations.series])[lost] & np.isin(years[lost], years[keep & valued])
+        notes.append(note if covered.all() else Caution(note, note.zh))
     return observations.take(keep), chosen
 
 

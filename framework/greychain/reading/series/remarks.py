@@ -7,14 +7,12 @@ from numpy.typing import NDArray
 
 from greychain.basics.text import Text
 from greychain.panel.panel import Panel
+from greychain.reading.advice import Advice
 from greychain.reading.names import some
+from greychain.reading.series.frequency import FREQUENCIES
 
 NO_VALUES = Text("The series has no values.", zh="该序列没有数值。")
-DUPLICATE = Text(
-    "The period {period} appears more than once, in {word} {places}. Keep one of them or, if they belong to different "
-    "series, name the column that tells them apart with {key}.",
-    zh="时间 {period} 重复出现，见第 {places} {word}。请只保留一个；若属于不同序列，请用 {key} 指定区分它们的列。",
-)
+OF_SERIES = Advice("Series '{name}': {problem}", zh="序列“{name}”：{problem}")
 TOO_LONG = Text(
     "The series spans {length:,} periods, from {first} to {last}, past the limit of {limit:,}. "
     "Check for a mistyped or irregular date, or shorten the series.",
@@ -29,9 +27,9 @@ OTHER_KINDS = Text(
     "{count} value(s) for periods of another length, such as yearly totals among months, are left out of: {names}.",
     zh="已略去 {count} 个期间长度不同的数值（如月度数据中的年度合计），涉及：{names}。",
 )
-UNDATED = Text(
-    "The data have no dates: they are taken as oldest first, and numbered. To date them, set {key}.",
-    zh="数据没有时间：按由旧到新的顺序编号。如需指定时间，请设置 {key}。",
+UNDATED = Advice(
+    "The data have no dates: they are taken as oldest first, and numbered. To date them, set `start: PERIOD`.",
+    zh="数据没有时间：按由旧到新的顺序编号。如需指定时间，请设置 `start: PERIOD`。",
 )
 JOINT = Text(
     "January and February are given together, and are split equally, in: {names}.",
@@ -42,19 +40,8 @@ _STEP = Text(
     "{names}: the periods are {step} apart ({first}, {second}, ...), and so are the forecasts.",
     zh="{names}：各期间隔为 {step}（{first}、{second}……），预测也按此间隔。",
 )
-_CHINESE = {
-    "none": "无时间",
-    "annual": "年度",
-    "half-yearly": "半年度",
-    "quarterly": "季度",
-    "monthly": "月度",
-    "weekly": "周度",
-    "weekdays": "工作日",
-    "daily": "日度",
-    "hourly": "小时",
-    "minutely": "分钟",
-    "secondly": "秒级",
-}
+_CHINESE = "无时间 年度 半年度 季度 月度 周度 工作日 日度 小时 分钟 秒级"
+FREQUENCY_WORDS = {name: Text(name, zh=word) for name, word in zip(FREQUENCIES, _CHINESE.split(), strict=True)}
 
 
 def named(names: list[str] | NDArray[np.object_], chosen: NDArray[np.bool_]) -> Text:
@@ -75,6 +62,5 @@ def calendar_notes(panel: Panel) -> list[str]:
             first, second = calendar.labels(panel.starts[chosen.argmax()] + np.arange(2))
             notes.append(_STEP.format(names=names, step=step, first=first, second=second))
         elif calendar.frequency != usual or calendar.frequency == "weekdays":
-            frequency = Text(calendar.frequency, zh=_CHINESE[calendar.frequency])
-            notes.append(_COARSER.format(names=names, frequency=frequency))
+            notes.append(_COARSER.format(names=names, frequency=FREQUENCY_WORDS[calendar.frequency]))
     return notes

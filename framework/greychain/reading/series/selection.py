@@ -9,11 +9,21 @@ import numpy as np
 
 from greychain.basics.errors import DataError, suggestion
 from greychain.basics.text import Text
-from greychain.reading.names import folded, some
+from greychain.reading.advice import Advice, option
+from greychain.reading.names import folded, some, without_brackets
 from greychain.reading.observations import Observations
-from greychain.reading.spec import option
 
 _SEVERAL = Text("'{name}' selects several series: {names}.", zh="“{name}”选中了多个序列：{names}。")
+_UNKNOWN = Text("{key} names no series or column. {hint}", zh="{key} 不是任何序列或列的名称。{hint}")
+_NOT_ONE = Text(
+    "{key} names several series: {names}. Give one of them in full.",
+    zh="{key} 对应多个序列：{names}。请写出其中一个的全名。",
+)
+_FAULTY = Advice("The driver '{name}' cannot be read: {problem}", zh="无法读取驱动因素“{name}”：{problem}")
+_ALL_DRIVERS = Text(
+    "Every series is a driver or weather, so none is left to forecast.",
+    zh="所有序列都是驱动因素或天气，没有可预测的序列。",
+)
 
 
 class _Finder:
@@ -35,14 +45,14 @@ class _Finder:
             parts = [self.by_label.get(folded(part), set()) for part in re.split(r"[,/]", name)]
             found = set.intersection(*parts)
         if not found:
-            what = "series" if key == "select" else "column or series"
             known = self.observations.names[:20_000]
-            raise DataError(f"{option(key, name)} names no {what}. {suggestion(name, known)}")
+            raise DataError(_UNKNOWN.format(key=option(key, name), hint=suggestion(name, known)))
         return sorted(found)
 
     def _index(self) -> None:
         for series, name in enumerate(self.observations.names):
             self.by_name.setdefault(folded(name), []).append(series)
+            self.by_label.setdefault(without_brackets(name), set()).add(series)
         for column in self.observations.labels:
             texts = list(map(folded, column.texts))
             for series, code in enumerate(column.codes.tolist()):
@@ -58,9 +68,9 @@ def selected(observations: Observations, select: list[str], drivers: dict[str, s
     for name, key in drivers.items():
         if len(found := finder.find(name, key)) > 1:
             names = some([observations.names[series] for series in found])
-            raise DataError(f"{option(key, name)} names several series: {names}. Give one of them in full.")
+            raise DataError(_NOT_ONE.format(key=option(key, name), names=names))
         if problem := observations.problems.get(found[0]):
-            raise DataError(f"The driver '{name}' cannot be read: {problem}")
+            raise DataError(_FAULTY.format(name=name, problem=problem))
         driver_series[found[0]] = key
     kept = [] if select else list(range(len(observations.names)))
     for name in select:
@@ -69,7 +79,7 @@ def selected(observations: Observations, select: list[str], drivers: dict[str, s
             notes.append(_SEVERAL.format(name=name, names=some([observations.names[series] for series in found])))
     kept = [series for series in dict.fromkeys(kept) if series not in driver_series]
     if not kept:
-        raise DataError(f"Every series is a driver, so none is left to forecast. Check {option('drivers')}.")
+        raise DataError(_ALL_DRIVERS)
     targets = observations.of_series(kept).without_unwanted()
     for series in driver_series:
         targets = _with_driver(targets, observations.of_series([series]))
@@ -80,8 +90,6 @@ def selected(observations: Observations, select: list[str], drivers: dict[str, s
 def _with_driver(targets: Observations, driver: Observations) -> Observations:
     """Give every series a row, with no value, for each period of the driver."""
     driver = driver.take(~np.isnan(driver.values))
-    if len(np.unique(driver.when)) < len(driver.when):
-        raise DataError(f"The driver '{driver.names[0]}' has two values for one period. Delete one of them.")
     copies, size = len(targets.names), len(driver.values)
     blanks = np.full(copies * size, np.nan)
     drivers = {name: np.concatenate([column, blanks]) for name, column in targets.drivers.items()}

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import re
-import warnings
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -22,7 +21,7 @@ from greychain.reading.roles.keys import is_identifier
 from greychain.reading.sources.delimited import read_text
 from greychain.reading.sources.objects import column_of
 from greychain.reading.spec import DataSpec
-from greychain.reading.table import Column, Table
+from greychain.reading.table import EXACT, Column, Table
 
 HEAD_LINES = 100
 NARROW = 5  # columns
@@ -39,6 +38,8 @@ def read_clean_csv(utf8: bytes, spec: DataSpec, file: Path | None) -> Table | No
     head = re.match(rb"(?:[^\n]*+\n){%d}" % HEAD_LINES, utf8)
     if not head or spec.decimal == "comma" or b'="' in head[0] or (b"\xef" in utf8 and "，".encode() in utf8):
         return None
+    if spec.header or spec.range or not all(map(is_number, spec.missing)):
+        return None
     notes: list[str] = []
     try:
         grid = read_text(head[0].decode(), spec)
@@ -52,8 +53,10 @@ def read_clean_csv(utf8: bytes, spec: DataSpec, file: Path | None) -> Table | No
         refuse_too_many_cells(utf8.count(b"\n"), len(sample.columns))
     try:
         frame = _parsed(utf8, file, [_dtype(column, spec) for column in sample.columns])
-    except (ValueError, pd.errors.ParserWarning, pd.errors.DtypeWarning):
+    except ValueError:
         return None
+    if any(frame[at].dtype.kind == "f" and frame[at].max() >= EXACT for at in frame):
+        return None  # long ids, further down
     refuse_too_many_cells(*frame.shape)
     with ThreadPoolExecutor(2) as pool:  # Arrow hashes text without the interpreter's lock
         columns = list(pool.map(column_of, [column.name for column in sample.columns], [frame[at] for at in frame]))
@@ -62,11 +65,10 @@ def read_clean_csv(utf8: bytes, spec: DataSpec, file: Path | None) -> Table | No
     return Table(columns, np.arange(2, len(frame) + 2, dtype=np.int32), separator=",")
 
 
-def _dtype(column: Column, spec: DataSpec) -> str | None:
+def _dtype(column: Column, spec: DataSpec) -> str:
     """Digits stay text where they may be names or periods, since 007 is not 7 and 2020.10 is not 2020.1."""
     if not any(map(is_number, column.sample)):
-        # pandas reads words twice as fast unasked, but would turn these two into numbers.
-        return None if {text.lower() for text in column.sample} - {"true", "false"} else "str"
+        return "str"
     dated = is_time_name(column.name) or any(map(column.is_called, spec.time)) or all(map(is_period, column.sample))
     is_label = dated or any(map(column.is_called, spec.series)) or is_identifier(column)
     form = _WHOLE_NUMBER if is_label else _PLAIN_NUMBER
@@ -75,27 +77,23 @@ def _dtype(column: Column, spec: DataSpec) -> str | None:
     return "category" if dated and 2 * len(column.distinct) < len(column.cells) else "str"
 
 
-def _parsed(utf8: bytes, file: Path | None, dtypes: list[str | None]) -> pd.DataFrame:
+def _parsed(utf8: bytes, file: Path | None, dtypes: list[str]) -> pd.DataFrame:
     options: dict[str, Any] = {
         "names": range(len(dtypes)),
-        "dtype": {position: dtype for position, dtype in enumerate(dtypes) if dtype},
+        "dtype": dict(enumerate(dtypes)),
         "na_values": {position: _BLANKS for position, dtype in enumerate(dtypes) if dtype == "float"},
     }
     if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1):
         options["float_precision"] = "round_trip"  # later versions are exact by themselves
-    with warnings.catch_warnings():
-        warnings.simplefilter("error", pd.errors.ParserWarning)
-        warnings.simplefilter("error", pd.errors.DtypeWarning)
-        frame: pd.DataFrame = pd.read_csv(
-            file or io.BytesIO(utf8),
-            compression=None,
-            header=0,
-            index_col=False,
-            keep_default_na=False,
-            skip_blank_lines=False,
-            skipinitialspace=b'"' in utf8,  # it is slow, and matters only ahead of a quote
-            **options,
-        )
+    frame: pd.DataFrame = pd.read_csv(
+        file or io.BytesIO(utf8),
+        compression=None,
+        header=0,
+        keep_default_na=False,
+        skip_blank_lines=False,
+        skipinitialspace=b'"' in utf8,  # it is slow, and matters only ahead of a quote
+        **options,
+    )
     return frame
 
 

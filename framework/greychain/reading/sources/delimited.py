@@ -8,23 +8,16 @@ import re
 from collections import Counter
 
 from greychain.basics.errors import DataError
+from greychain.basics.text import Text
+from greychain.reading.advice import Advice, option
 from greychain.reading.cells.numbers import is_number
 from greychain.reading.cells.stamps import CLOCK, is_period, month_number
+from greychain.reading.layout.extent import cell_range
 from greychain.reading.layout.grid import NUMBER, PERIOD, TEXT, Grid, kind_of
 from greychain.reading.names import is_time_name
-from greychain.reading.spec import DataSpec, option
+from greychain.reading.spec import DataSpec
 
-_SEPARATORS = (
-    "\t",
-    ";",
-    "|",
-    ",",
-    "，",
-    "；",
-    "、",
-    " ",
-    "：",
-)  # of two that fit, the earlier is less likely by chance
+_SEPARATORS = "\t;|,，；、 ："  # of two that fit, the earlier is less likely by chance
 _BY_NAME = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _ONE_COLUMN = "\x1f"
 _RULE = r"(?m)^[ |+:]*+[-=_]{3,}+(?:[ |+:]++[-=_]{3,}+)++[ |+:]*+(?=\r?$)"  # a line drawn under headings
@@ -32,11 +25,37 @@ _WRAPPED_LIST = (
     r"(?:(?:[-\d. ]++,){3,}+ *+\r?\n)++(?:[-\d. ]++,)*+[-\d. ]++\s*+"  # each line but the last ends in a comma
 )
 _BRACKETED = r"(?:([^\[\]=:,]*)[=:] *)?\[([^\[\]]*)\][,;]?"
+_JSON = Text(
+    "This is JSON, not a table. Open it in a spreadsheet and save it as xlsx or CSV.",
+    zh="这是 JSON，不是表格。请用电子表格软件打开，另存为 xlsx 或 CSV。",
+)
+_BAD_SEPARATOR = Text("{key} must be one character, tab or space.", zh="{key} 只能是一个字符、tab 或 space。")
+_BARE_THOUSANDS = Advice(
+    "'{text}' can be one number or several cells. For several, set `separator: comma` or add headings; for one, put "
+    "each number in quotes or take out its commas.",
+    zh="“{text}”可能是一个数，也可能是几个单元格。若是几个，请设置 `separator: comma` 或加上表头；若是一个，"
+    "请给数字加引号或去掉其中的逗号。",
+)
+_ONE_OR_TWO = Advice(
+    "'{text}' can be one number or two cells. For one number set `decimal: comma` or `decimal: point`; for two cells, "
+    "`separator: {name}`.",
+    zh="“{text}”可能是一个数，也可能是两个单元格。若是一个数，请设置 `decimal: comma` 或 `decimal: point`；若是两个，"
+    "请设置 `separator: {name}`。",
+)
+_QUOTES = Text(
+    "A quote that opens in row {row} swallows the rows after it. Close or remove it.",
+    zh="第 {row} 行的引号没有闭合，吞掉了后面各行。请补全或删除该引号。",
+)
+_SHORT_ROW = Text(
+    "Row {row} has {count} cells where the others have {width}, and spaces do not show which is missing. Write NA in "
+    "its place.",
+    zh="第 {row} 行有 {count} 个单元格，其他行有 {width} 个，仅凭空格看不出缺的是哪个。请在缺处写上 NA。",
+)
 
 
 def read_text(text: str, spec: DataSpec) -> Grid:
-    if re.match(r"\s*+(<[!?a-zA-Z]|\[?\s*+\{\s*+\")", text):
-        raise DataError("This is HTML, XML or JSON, not a table. Open it in a spreadsheet and save it as xlsx or CSV.")
+    if re.match(r"\s*+\[?\s*+\{\s*+\"", text):
+        raise DataError(_JSON)
     if lists := _bracketed_rows(text):
         return Grid.of(lists, ",", row_is_series=True)
     if re.fullmatch(_WRAPPED_LIST, text) and not is_period(text.partition(",")[0]):
@@ -69,10 +88,12 @@ def find_separator(text: str, spec: DataSpec) -> str:
     if spec.separator is not None:
         separator = _BY_NAME.get(spec.separator.lower(), spec.separator)
         if len(separator) != 1 or separator in '"\r\n':
-            raise DataError(f"{option('separator', spec.separator)} must be one character, tab or space.")
+            raise DataError(_BAD_SEPARATOR.format(key=option("separator", spec.separator)))
         return separator
     if declared := re.match(r"\"?sep=([^\"\r\n])\"?[\r\n]", text):
         return declared[1]
+    top = max(spec.header or 1, cell_range(spec.range or "A1")[0].start + 1)
+    text = text.split("\n", top - 1)[-1]
     head = text[:100_000].splitlines()
     lines = [line for line in (head[:-1] if len(text) > 100_000 and len(head) > 2 else head) if line.strip()][:100]
     scores = {mark: sum(_fits(line, mark) for line in lines if mark in line) for mark in _SEPARATORS}
@@ -95,10 +116,7 @@ def _refuse_bare_thousands(lines: list[str]) -> None:
         is_period(first) and re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})*(\.\d+)?", rest) for first, _, rest in rows
     )
     if grouped and len(rows) > 1 and (example := next((rest for _, _, rest in rows if "," in rest), None)):
-        raise DataError(
-            f"'{example}' can be one number or several cells. For several, set {option('separator', 'comma')} or add "
-            "headings; for one, put each number in quotes or take out its commas."
-        )
+        raise DataError(_BARE_THOUSANDS.format(text=example))
 
 
 def _fits(line: str, separator: str) -> bool:
@@ -126,22 +144,20 @@ def _is_one_column(lines: list[str], whole: list[str], separator: str, spec: Dat
     firsts = [line.strip().split(separator)[0] for line in whole]
     if len(whole) == 1 or all(map(is_period, firsts)) or firsts == [str(row + 1) for row in range(len(firsts))]:
         return False
-    raise DataError(
-        f"'{whole[0].strip()}' can be one number or two cells. For one number set {option('decimal', 'comma')} or "
-        f"{option('decimal', 'point')}; for two cells, {option('separator', 'comma' if separator == ',' else 'space')}."
-    )
+    raise DataError(_ONE_OR_TWO.format(text=whole[0].strip(), name="comma" if separator == "," else "space"))
 
 
 def _rows(text: str, separator: str) -> list[list[str]]:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    rows: list[list[str]] = []
     try:
-        rows = list(reader)
-    except csv.Error as error:
-        raise DataError(f"Line {reader.line_num} cannot be split into cells ({error}). Check its quotes.") from None
+        rows.extend(reader)
+    except csv.Error:
+        raise DataError(_QUOTES.format(row=len(rows) + 1)) from None
     if reader.line_num > len(rows):
         for number, row in enumerate(rows, 1):
             if any(re.search(rf"[\r\n][^\r\n]{{0,200}}{re.escape(separator)}[-\d. ]+([\r\n]|$)", cell) for cell in row):
-                raise DataError(f"A quote that opens in row {number} swallows the rows after it. Close or remove it.")
+                raise DataError(_QUOTES.format(row=number))
     return rows
 
 
@@ -165,10 +181,7 @@ def _spaced_rows(text: str) -> list[list[str]]:
             rows[number] = _heading_cells(line, width)
     for number in numeric[: -1 if _stops_short(lines, numeric) else None]:
         if len(rows[number]) < width and kind_of(rows[number][0]) >= PERIOD and is_period(rows[numeric[-1]][0]):
-            raise DataError(
-                f"Row {number + 1} has {len(rows[number])} cells where the others have {width}, and spaces do not "
-                "show which is missing. Write NA in its place."
-            )
+            raise DataError(_SHORT_ROW.format(row=number + 1, count=len(rows[number]), width=width))
     return rows
 
 

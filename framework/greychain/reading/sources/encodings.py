@@ -11,7 +11,7 @@ import numpy as np
 
 from greychain.basics.errors import DataError
 from greychain.basics.text import Text
-from greychain.reading.spec import option
+from greychain.reading.advice import Advice, option
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,14 +20,39 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_GUESSED = Text(
-    "The file is not UTF-8 and is read as {encoding}. If names look wrong, set {key}.",
-    zh="文件不是 UTF-8 编码，已按 {encoding} 读取。如名称出现乱码，请设置 {key}。",
+_GUESSED = Advice(
+    "The file is not UTF-8 and is read as {encoding}. If names look wrong, set `encoding: NAME`.",
+    zh="文件不是 UTF-8 编码，已按 {encoding} 读取。如名称出现乱码，请设置 `encoding: NAME`。",
 )
 _SAMPLE = 100_000
 _INVISIBLE = "\ufeff", "\u200b"  # left inside a file by joining files, and by copying from the web
 _COMMON_GB = b"\xb0\xa1", b"\xd7\xf9"
 _COMMON_BIG5 = b"\xa4\x40", b"\xc6\x7e"
+_COMMON_JIS = b"\x81\x40", b"\x98\x72"
+_COMMON_HANGUL = (
+    "가각간감강개객거건격결경계고공과관광교구국군권규균그금급기난날남내년농는능다단달당대도독동등라량력령로료류률"
+    "른를름리림마만말매면명모목무문물미민바반발방배법변별보복본부북분비사산상생서석선설성세소속송수순시식신실심아"
+    "안액야양어업에여역연열영예오온용우운울원월위유육율은을음의이인일입자작장재저적전점정제조종주중증지진집차처천"
+    "철청체초총최추축출충치타탄태택터토통특판평포표품풍하학한합항해행현호화황효후"
+)
+_NEAR = 0.1  # between two encodings' scores
+_UNKNOWN = Text(
+    "{key} is not an encoding. Try utf-8, gbk, big5 or cp1252.",
+    zh="{key} 不是编码名称。可试 utf-8、gbk、big5 或 cp1252。",
+)
+_INVALID = Advice(
+    "Line {line} is not valid {encoding}. Save it as UTF-8, or set `encoding: NAME`.",
+    zh="第 {line} 行不是有效的 {encoding} 文本。请另存为 UTF-8，或设置 `encoding: NAME`。",
+)
+_BINARY = Text(
+    "This is not a text file, a workbook or Parquet, or it is damaged. Save it as CSV or xlsx.",
+    zh="这不是文本、工作簿或 Parquet 文件，或者已损坏。请另存为 CSV 或 xlsx。",
+)
+_CLOSE = Advice(
+    "The file is not UTF-8 and is read as {encoding}, though {rival} fits it too. If names look wrong, set `encoding: "
+    "{rival}`.",
+    zh="文件不是 UTF-8 编码，已按 {encoding} 读取，但也可能是 {rival}。如名称出现乱码，请设置 `encoding: {rival}`。",
+)
 
 
 def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
@@ -61,21 +86,21 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
         with suppress(UnicodeDecodeError):
             if not _is_utf8_by_chance(text := data.decode("utf-8")):
                 return _checked(text)
-        chosen = "utf-8" if _is_utf8_with_stray_bytes(data) else _legacy_encoding(data)
-        notes.append(_GUESSED.format(encoding=chosen, key=option("encoding")))
+        chosen, *rivals = ["utf-8"] if _is_utf8_with_stray_bytes(data) else _legacy_encodings(data)
+        notes.append((_CLOSE if rivals else _GUESSED).format(encoding=chosen, rival="".join(rivals[:1])))
     try:
         return _checked(data.decode(chosen))
     except LookupError:
-        raise DataError(f"{option('encoding', chosen)} is not an encoding. Try utf-8, gbk, big5 or cp1252.") from None
+        raise DataError(_UNKNOWN.format(key=option("encoding", chosen))) from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise DataError(f"Line {line} is not valid {chosen}. Save it as UTF-8, or set {option('encoding')}.") from None
+        raise DataError(_INVALID.format(line=line, encoding=chosen)) from None
 
 
 def _checked(text: str) -> str:
     text = text.rstrip("\0\x1a")
     if "\0" in text:
-        raise DataError("This is not a text file, a workbook or Parquet, or it is damaged. Save it as CSV or xlsx.")
+        raise DataError(_BINARY)
     for mark in _INVISIBLE:
         text = text.replace(mark, "")
     return text
@@ -104,24 +129,26 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return "utf-16-be" if even > odd else "utf-16-le"
 
 
-def _legacy_encoding(data: bytes) -> str:
-    """A table may hold two or three words, too few for statistical detection, so the usual encodings go first."""
+def _legacy_encodings(data: bytes) -> list[str]:
+    """The likeliest, and any close rivals. A table has too few words for statistics, so the usual ones go first."""
     sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:1000])
     scores = {
         "gb18030": _share_of_common(sample, "gb18030", *_COMMON_GB),
         "cp950": _share_of_common(sample, "cp950", *_COMMON_BIG5),
         "cp1252": _share_of_western(sample),
+        "cp932": 0.98 * _share_of_common(sample, "cp932", *_COMMON_JIS),
+        "cp949": _share_of_korean(sample),
     }
     if scores["gb18030"] and not re.search(rb"[\x80-\xff][\x40-\x7e]", sample):
         scores["cp950"] *= 0.85  # two in five Big5 characters end in an ASCII byte, and none here does
-    best = max(scores, key=lambda name: scores[name])
+    best, *others = sorted(scores, key=lambda name: -scores[name])
     if scores[best] >= 0.7:
-        return best
+        return [best, *(name for name in others if scores[name] > scores[best] - _NEAR)]
     from charset_normalizer import from_bytes
 
     others = ["gb18030", "cp950", "cp932", "cp949", "cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "mac_roman"]
     match = from_bytes(sample[:_SAMPLE], cp_isolation=others).best()
-    return match.encoding if match else best if scores[best] else "latin-1"
+    return [match.encoding if match else best if scores[best] else "latin-1"]
 
 
 def _share_of_common(sample: bytes, encoding: str, low: bytes, high: bytes) -> float:
@@ -136,6 +163,16 @@ def _share_of_common(sample: bytes, encoding: str, low: bytes, high: bytes) -> f
     # Western text can decode too, as single characters in the middle of Latin words.
     inside_words = len(re.findall(r"[a-z][^\0-\x7f][a-z]|(?<![^\0-\x7f])[^\0-\x7f][a-z]{2}", text))
     return (common + 0.4 * (len(codes) - common) - 0.5 * inside_words) / max(len(codes), 1)
+
+
+def _share_of_korean(sample: bytes) -> float:
+    """Korean decodes as common Chinese, and some Chinese as Korean, but then into syllables that are seldom used."""
+    try:
+        letters = re.findall("[\u3400-\ud7a3\uf900-\ufaff]", sample.decode("cp949")[:_SAMPLE])
+    except UnicodeDecodeError:
+        return 0.0
+    common = sum(1 if letter in _COMMON_HANGUL else 0.5 * (letter >= "가") for letter in letters)
+    return common / max(len(letters), 1) * (1.1 if len(set(letters)) > 2 else 0.99)
 
 
 def _share_of_western(sample: bytes) -> float:

@@ -12,18 +12,40 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from greychain.basics.errors import DataError
+from greychain.basics.text import Text
 from greychain.reading.cells.evidence import evidence_of_time
 from greychain.reading.layout.period_row import counted_headings, read_headings
 from greychain.reading.names import is_key_name, is_time_name
 from greychain.reading.spec import DataSpec
-from greychain.reading.table import Column, Table, as_text, factorize
+from greychain.reading.table import EXACT, Column, Table, as_text, factorize
 
 _PERIOD_FORMATS = {"Y": "%Y", "A": "%Y", "Q": "%F-Q%q", "M": "%Y-%m"}
+_NESTED = Text(
+    "Column '{name}' holds lists or other objects. Give it one value in each row.",
+    zh="“{name}”列含有列表或其他对象。每行只能有一个值。",
+)
+_UNKNOWN = Text(
+    "A {kind} cannot be read. Pass a path, a list, an array, or a pandas DataFrame or Series.",
+    zh="无法读取 {kind}。请传入路径、列表、数组，或 pandas 的 DataFrame、Series。",
+)
+_UNALIGNED = Text("The mapping's values cannot be lined up: {reason}", zh="字典中的各组数值无法对齐：{reason}")
+_MIXED = Text(
+    "The data must hold numbers, or a list of numbers for each series.", zh="数据应全为数字，或每个序列一个数字列表。"
+)
+_SHAPE = Text(
+    "An array must have the shape (time,) or (series, time), not {shape}.",
+    zh="数组的形状应为（时间,）或（序列, 时间），而不是 {shape}。",
+)
+_UNORDERED = Text("The values have no order. Pass a list, oldest first.", zh="这些数值没有顺序。请传入由旧到新的列表。")
+_NO_CELLS = Text(
+    "Only sheets and text files have numbered cells. Leave out `header` and `range`.",
+    zh="只有工作表和文本文件才有单元格位置。请去掉 `header` 和 `range`。",
+)
 
 
 def _plain_cell(cell: object) -> str | float:
     if isinstance(cell, numbers.Real | Decimal) and not isinstance(cell, bool):
-        return float(cell) if isinstance(cell, float) or abs(float(cell)) < 2**53 else str(cell)
+        return float(cell) if isinstance(cell, float) or abs(float(cell)) < EXACT else str(cell)
     if isinstance(cell, pd.Period):
         form = _PERIOD_FORMATS.get(cell.freqstr[0])
         return cell.strftime(form) if form else str(cell.start_time)
@@ -42,12 +64,12 @@ def column_of(name: str, cells: pd.Series[Any] | pd.Index[Any]) -> Column:
         return Column(name, local.to_numpy())
     if isinstance(dtype, np.dtype) and dtype.kind in "iuM":
         return Column(name, cells.to_numpy())
-    if dtype.kind in "iuf":
+    if dtype.kind == "f" or (dtype.kind in "iu" and not (np.abs(cells.dropna().to_numpy(float)) >= EXACT).any()):
         return Column(name, cells.to_numpy(dtype=np.float64, na_value=np.nan))
     try:
         codes, distinct = _factorized(cells)
     except (TypeError, NotImplementedError):
-        raise DataError(f"Column '{name}' holds lists or other objects. Give it one value in each row.") from None
+        raise DataError(_NESTED.format(name=name)) from None
     if isinstance(dtype, pd.StringDtype):
         lookup = distinct.to_numpy(dtype=object, na_value="")
     else:
@@ -118,6 +140,11 @@ def _is_dated(column: Column) -> bool:
     return not column.holds_floats and not is_key_name(column.name) and evidence_of_time(column.sample) > 0
 
 
+def refuse_positions(spec: DataSpec) -> None:
+    if spec.header or spec.range:
+        raise DataError(_NO_CELLS)
+
+
 def object_table(source: object, spec: DataSpec) -> Table:
     """Anything with names: a DataFrame, a Series or a mapping."""
     if isinstance(source, Mapping):
@@ -128,7 +155,7 @@ def object_table(source: object, spec: DataSpec) -> Table:
         table.values = table.columns[-1:]
         return table
     if not isinstance(source, pd.DataFrame):
-        raise DataError(f"A {type(source).__name__} cannot be read. Pass a path, list, array, Series or DataFrame.")
+        raise DataError(_UNKNOWN.format(kind=type(source).__name__))
     return frame_table(source, spec)
 
 
@@ -140,8 +167,8 @@ def _mapping_frame(source: Mapping[Any, Any]) -> pd.DataFrame | pd.Series[Any]:
         if all(listed):
             return pd.DataFrame({name: pd.Series(cells) for name, cells in source.items()})
     except (ValueError, TypeError) as error:
-        raise DataError(f"The mapping's values cannot be lined up: {error}") from None
-    raise DataError("Each name of the mapping needs a list of numbers.")
+        raise DataError(_UNALIGNED.format(reason=error)) from None
+    raise DataError(_MIXED)
 
 
 def as_frame_if_records(source: object) -> object:
@@ -164,18 +191,18 @@ def listed_rows(source: object) -> tuple[Column, list[int]] | None:
     if isinstance(source, Mapping | pd.Series | pd.DataFrame | str | bytes) or not isinstance(source, Iterable):
         return None
     if hasattr(source, "columns"):
-        raise DataError(f"A {type(source).__name__} cannot be read. Convert it to a pandas DataFrame.")
+        raise DataError(_UNKNOWN.format(kind=type(source).__name__))
     if isinstance(source, np.ndarray) and source.dtype.kind in "fiu":
         if source.ndim not in (1, 2):
-            raise DataError(f"An array must have the shape (time,) or (series, time), not {source.shape}.")
+            raise DataError(_SHAPE.format(shape=source.shape))
         matrix = np.atleast_2d(np.ma.filled(source.astype(np.float64), np.nan))
         return Column("", np.asarray(matrix).ravel()), [matrix.shape[1]] * len(matrix)
     if isinstance(source, set | frozenset) or getattr(source, "ndim", 1) == 0:
-        raise DataError("The values have no order. Pass a list, oldest first.")
+        raise DataError(_UNORDERED)
     items = list(source)
     nested = [isinstance(item, Iterable) and not isinstance(item, str) for item in items]
     if any(nested) and (not all(nested) or any(isinstance(item, Mapping) for item in items)):
-        raise DataError("A list must hold numbers, or a list of numbers for each series.")
+        raise DataError(_MIXED)
     rows = [list(item) for item in items] if any(nested) else [items]
     cells = np.array([_plain_cell(cell) for row in rows for cell in row], dtype=object)
     return Column("", *factorize(cells)), list(map(len, rows))

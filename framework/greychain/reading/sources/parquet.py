@@ -9,14 +9,34 @@ from typing import Any
 from urllib.parse import unquote
 
 import numpy as np
+import pandas as pd
 
 from greychain.basics.errors import DataError
-from greychain.reading.sources.objects import column_of, frame_table, with_periods_across
+from greychain.basics.text import Text
+from greychain.reading.sources.objects import column_of, frame_table, refuse_positions, with_periods_across
 from greychain.reading.spec import DataSpec
-from greychain.reading.table import Column, Table
+from greychain.reading.table import EXACT, Column, Table
 
+MAGIC = b"PAR1"
 # Such a partition key spreads series over files, and says nothing about them.
 _BUCKET = r"(?i)(part|partition|bucket|shard|chunk|batch|hash)(_?(id|no))?"
+_NO_PARTS = Text(
+    "{folder} is a folder with no Parquet files in it. Name a file, or a folder of Parquet parts.",
+    zh="文件夹 {folder} 中没有 Parquet 文件。请指定一个文件，或存放 Parquet 分区的文件夹。",
+)
+_NO_PYARROW = Text(
+    'Reading Parquet needs pyarrow. Install it with: pip install "greychain[parquet]"',
+    zh='读取 Parquet 需要 pyarrow。安装方法：pip install "greychain[parquet]"',
+)
+_DAMAGED = Text(
+    "The Parquet data are damaged, or the parts' columns differ: {reason}",
+    zh="Parquet 数据已损坏，或各分区的列不一致：{reason}",
+)
+
+
+def is_parquet(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(len(MAGIC)) == MAGIC
 
 
 def parquet_parts(path: str | os.PathLike[str]) -> list[Path]:
@@ -27,12 +47,12 @@ def parquet_parts(path: str | os.PathLike[str]) -> list[Path]:
     parts = [
         part
         for part in root.rglob("*")
-        if part.suffix.lower() in (".parquet", ".parq", ".pq")
-        and part.is_file()
+        if part.is_file()
         and not any(name.startswith((".", "_")) for name in part.relative_to(root).parts)
+        and (part.suffix.lower() in (".parquet", ".parq", ".pq") or is_parquet(part))
     ]
     if not parts:
-        raise DataError(f"{root} is a folder with no Parquet files in it. Name a file, or a folder of Parquet parts.")
+        raise DataError(_NO_PARTS.format(folder=root))
     return sorted(parts, key=lambda part: re.sub(r"\d+", lambda digits: digits[0].zfill(20), part.as_posix()))
 
 
@@ -48,21 +68,24 @@ def _partition_keys(part: Path) -> dict[str, str]:
 
 
 def read_parquet(source: Path | bytes, spec: DataSpec) -> Table:
+    refuse_positions(spec)
     try:
         import pyarrow as pa
         import pyarrow.parquet as pq
     except ImportError:
-        raise DataError('Reading Parquet needs pyarrow. Install it with: pip install "greychain[parquet]"') from None
+        raise DataError(_NO_PYARROW) from None
     parts = [] if isinstance(source, bytes) else parquet_parts(source)
     try:
         tables = [pq.ParquetFile(part).read() for part in parts or [pa.BufferReader(source)]]
         sizes = [table.num_rows for table in tables]
-        whole = pa.concat_tables(tables, promote_options="permissive")
-        del tables
-        if any(str(name).startswith(("__index_level_", "(")) for name in whole.column_names) or _has_range(whole):
-            table = frame_table(whole.to_pandas(), spec)
+        if any(map(_has_index, tables)):  # each part has its own, in its metadata
+            frames = [
+                table.to_pandas(integer_object_nulls=True) for table in tables if table.num_rows or not any(sizes)
+            ]
+            table = frame_table(pd.concat(frames), spec)
         else:
-            columns = []
+            whole, columns = pa.concat_tables(tables, promote_options="permissive"), []
+            del tables
             for name in whole.column_names:
                 columns.append(_column(name, whole.column(0)))
                 whole = whole.remove_column(0)  # frees each column as soon as it is converted
@@ -70,7 +93,7 @@ def read_parquet(source: Path | bytes, spec: DataSpec) -> Table:
     except DataError:
         raise
     except (pa.ArrowException, OSError, ValueError, KeyError, TypeError) as error:
-        raise DataError(f"The Parquet data are damaged, or the parts' columns differ: {str(error)[:200]}") from None
+        raise DataError(_DAMAGED.format(reason=str(error)[:200])) from None
     pa.default_memory_pool().release_unused()
     keys = list(map(_partition_keys, parts))
     for key in dict.fromkeys(key for own in keys for key in own):
@@ -82,8 +105,10 @@ def read_parquet(source: Path | bytes, spec: DataSpec) -> Table:
     return table if table.across else with_periods_across(table, spec)
 
 
-def _has_range(table: Any) -> bool:
+def _has_index(table: Any) -> bool:
     """pandas stores an index of consecutive years in the metadata alone."""
+    if any(str(name).startswith(("__index_level_", "(")) for name in table.column_names):
+        return True
     indexes = (table.schema.pandas_metadata or {}).get("index_columns", [])
     return any(isinstance(index, dict) and 1800 <= index["start"] <= 2100 > index["stop"] for index in indexes) and (
         "ds" not in table.column_names
@@ -98,6 +123,7 @@ def _column(name: str, cells: Any) -> Column:
         if encoded.num_chunks:  # every chunk shares one dictionary
             codes = np.concatenate([chunk.indices.to_numpy() for chunk in encoded.chunks])
             return Column(name, codes, encoded.chunks[-1].dictionary.to_numpy(zero_copy_only=False), in_order=True)
-    if pa.types.is_decimal(cells.type):
-        cells = cells.cast(pa.float64())
-    return column_of(name, cells.to_pandas(date_as_object=False))
+    if pa.types.is_decimal(cells.type) or (pa.types.is_integer(cells.type) and cells.null_count):
+        floats = cells.cast(pa.float64(), safe=False)
+        cells = cells if (np.abs(floats.to_numpy()) >= EXACT).any() else floats
+    return column_of(name, cells.to_pandas(date_as_object=False, integer_object_nulls=True))

@@ -1,0 +1,124 @@
+"""A block of rows for each year, stacked, with the year written above its block."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from greychain.basics.text import Text
+from greychain.reading.cells.evidence import evidence_of_time
+from greychain.reading.cells.numbers import is_number
+from greychain.reading.cells.parts import month_or_quarter, unit_of_numbers
+from greychain.reading.cells.qualifiers import PLAN
+from greychain.reading.cells.stamps import is_period, split_year
+from greychain.reading.layout.blocks import piled
+from greychain.reading.layout.down import Anchor
+from greychain.reading.layout.grid import NUMBER, PERIOD, TEXT, Grid, are_periods
+from greychain.reading.layout.headings import column_names
+from greychain.reading.names import is_footnote, time_unit
+from greychain.reading.table import SAMPLE, Column, Table
+
+_BLOCKS = Text(
+    "{count} blocks, each under its own period (such as {period}), are read as one table.",
+    zh="{count} 个数据块各以时间为标题（如 {period}），已合并读取。",
+)
+
+
+@dataclass
+class _Block:
+    heading: str  # the cell that has its year
+    title: str  # the words above it, which tell it from another block of the same year
+    headings: list[list[str]]
+    rows: list[int] = field(default_factory=list)
+
+    @property
+    def period(self) -> str:
+        return _period_in(self.heading)
+
+
+def with_totals_named(grid: Grid) -> Grid:
+    """`Year` after December heads the year's total, unless years stand under it."""
+    after_months = np.arange(grid.kinds.shape[1]) >= 4
+    for row, column in np.argwhere((grid.kinds[:SAMPLE] == TEXT) & after_months)[: 10 * SAMPLE].tolist():
+        if time_unit(grid.text(row, column)) == "year" and _has_months(grid.texts(row)[:column]):
+            below = row + np.flatnonzero(grid.kinds[row:, column] >= PERIOD)
+            if not evidence_of_time(grid.sample(below, column)).unbroken:
+                return grid.with_text((grid.codes == grid.codes[row, column]) & after_months, "Total", TEXT)
+    return grid
+
+
+def read_blocks(grid: Grid, anchor: Anchor | None, notes: list[str]) -> Table | None:
+    """The blocks as one table with a column of years. None where the rows have periods of their own."""
+    blocks = _blocks(grid)
+    rows = np.array([row for block in blocks for row in block.rows], dtype=np.int32)
+    if len({block.period for block in blocks}) < 2 or (anchor and anchor.evidence and anchor.rows[rows].mean() > 0.5):
+        return None
+    columns = piled([_columns(grid, block) for block in blocks])
+    has_months = _has_months([column.name for column in columns]) or any(_has_months(one.sample) for one in columns)
+    if not has_months and not all(is_period(block.heading) for block in blocks):
+        return None
+    notes.append(_BLOCKS.format(count=len(blocks), period=blocks[0].period))
+    titles = Column.of_texts("", [block.title.strip() for block in blocks for _ in block.rows])
+    return Table(columns, rows + 1, sections=[titles], separator=grid.separator, last_row=int(rows[-1]) + 1)
+
+
+def _has_months(texts: list[str]) -> bool:
+    return len(set(filter(None, map(month_or_quarter, texts)))) > 2 or unit_of_numbers(texts) == "month"
+
+
+def _blocks(grid: Grid) -> list[_Block]:
+    blocks: list[_Block] = []
+    period, title, headings, fresh = "", "", list[list[str]](), True
+    for row in np.flatnonzero(grid.filled).tolist():
+        texts, kinds = grid.texts(row), grid.kinds[row]
+        counts_months = len(texts) > 12 and "1 2 3 4 5 6 7 8 9 10 11 12" in " ".join(texts)
+        numbers = 0 if counts_months else np.count_nonzero(kinds >= NUMBER)
+        dated = [column for column, text in enumerate(texts) if _period_in(text)] if numbers < 2 else []
+        if len(dated) == 1 and numbers <= is_number(texts[dated[0]]) and (not numbers or _leads(texts, dated[0])):
+            period, texts[dated[0]], fresh = texts[dated[0]], "", True
+            title = title if is_period(period) else re.sub(r"\d+年?", "", period)
+        elif numbers:
+            if not period or (kinds == PERIOD).sum() > 1 or (are_periods(kinds).sum() > 2 and _are_years(texts)):
+                return []
+            if fresh:
+                blocks.append(_Block(period, title, headings))
+            blocks[-1].rows.append(row)
+            fresh = False
+            continue
+        elif (kinds == PERIOD).sum() > 1:
+            return []
+        elif grid.filled[row] == 1 and TEXT in kinds and not is_footnote(words := "".join(texts)):
+            title, fresh = (title, fresh) if re.search("[:：]", words) and blocks else (words, True)
+        if counts_months or sum(bool(text) and kind == TEXT for text, kind in zip(texts, kinds, strict=True)) > 1:
+            if blocks and period == blocks[-1].heading and texts not in headings and not _has_months(texts):
+                break  # another table
+            headings, fresh = ([texts] if blocks and headings is blocks[-1].headings else [*headings, texts]), True
+    return blocks
+
+
+def _are_years(texts: list[str]) -> bool:
+    return evidence_of_time(list(dict.fromkeys(filter(is_period, texts)))).unbroken
+
+
+def _leads(texts: list[str], column: int) -> bool:
+    """Whether a number such as 2013 opens its row, or follows `Year`, rather than being a value."""
+    return all(time_unit(text) == "year" for text in texts[:column] if text)
+
+
+def _period_in(text: str) -> str:
+    if is_period(text):
+        return text
+    years = [] if is_number(text) else re.findall(r"(?<![\d.])(?:19|20)\d\d(?:[-/]\d+)?(?!\d)", text)
+    if len(years) != 1 or not (year := years[0] if years[0].isdecimal() else split_year(years[0])):
+        return ""
+    return year + "F" * bool(re.search(rf"(?<![a-z])(?:{PLAN})(?![a-z])", text.lower()))
+
+
+def _columns(grid: Grid, block: _Block) -> list[Column]:
+    rows = np.array(block.rows)
+    numeric = np.flatnonzero((grid.kinds[rows] >= NUMBER).any(axis=0)).tolist()
+    names = column_names(block.headings, numeric, None) if block.headings else [""] * grid.kinds.shape[1]
+    columns = [grid.column(rows, column, name) for column, name in enumerate(names) if grid.kinds[rows, column].any()]
+    return [Column.of_texts("Year", [block.period] * len(rows)), *columns]
