@@ -251,3 +251,53 @@ class Unit(Scaler):
 
     name = "unit"
     size: float
+
+
+class Sweep(gc.Optimiser):
+    """Random points."""
+
+    name = "sweep"
+    fault: str = ""
+
+    def minimise(self, search):
+        random = np.random.default_rng(None if self.fault == "unseeded" else self.seed)
+        low, high = (0, 1) if self.fault == "assumes a unit box" else (search.low, search.high)
+        points = random.uniform(low, high, (600, len(search.low)))
+        search.errors(points.T if self.fault == "transposes" else points)
+        return search.best if self.fault == "returns the point" else True
+
+
+class Share(gc.Reconciler):
+    """Shares the grand total's gap equally."""
+
+    name = "share"
+    fault: str = ""
+
+    def reconcile(self, hierarchy):
+        parts, gap = hierarchy.parts, hierarchy.gaps[:1]
+        if self.fault == "adds in place":
+            parts += gap
+        shares = {
+            "divides by zero": hierarchy.part_variance / hierarchy.part_variance.sum(),
+            "favours the first": np.eye(len(parts), 1),
+            "has a fixed scale": np.tanh(gap),
+        }.get(self.fault, 1 / len(parts))
+        return np.vstack([parts, hierarchy.totals]) if self.fault == "returns the totals" else parts + gap * shares
+
+
+class InContext(gc.Transform):
+    """Takes out the month's length, the weather and the group's level, where it is given them."""
+
+    name = "in_context"
+    fault: str = ""
+
+    def transform(self, history):
+        def factors(horizon):
+            days, group = history.periods(horizon).days, history.related(np.nanmean)
+            heat = sum(history.weather(horizon).values(), 1.0)
+            days = np.nan_to_num(days, nan=1.0)
+            heat = heat if self.fault == "needs future weather" else np.nan_to_num(heat, nan=100.0)
+            level = 1.0 if group is None and self.fault != "needs relatives" else group[:, None]
+            return days * heat * (history.values.mean() if self.fault == "pools the batch" else level)
+
+        return gc.Transformed(history.values / factors(0), lambda path: path * factors(path.shape[1] - history.length))

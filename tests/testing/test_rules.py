@@ -55,6 +55,18 @@ BROKEN = [
     ("bands_named", stages.Parts, "misnames", "'two'"),
     ("bands_add_up", stages.Parts, "leaks", "not the series"),
     ("perfect_is_best", stages.Error, "rewards errors", "scores better"),
+    ("runs", stages.Sweep, "transposes", "shape (points, 1)"),
+    ("runs", stages.Sweep, "returns the point", "returned ndarray"),
+    ("finds_least", stages.Sweep, "assumes a unit box", "no point that works"),
+    ("repeatable", stages.Sweep, "unseeded", "another way"),
+    ("runs", stages.Share, "adds in place", "read-only"),
+    ("shapes", stages.Share, "returns the totals", "(5, 3), not (4, 3)"),
+    ("finite", stages.Share, "divides by zero", "no variance"),
+    ("unit_and_order_free", stages.Share, "favours the first", "order"),
+    ("unit_and_order_free", stages.Share, "has a fixed scale", "unit"),
+    ("runs", stages.InContext, "needs relatives", "TypeError"),
+    ("finite", stages.InContext, "needs future weather", "on annual series, `undo(a short path)` holds nan"),
+    ("batch_equals_single", stages.InContext, "pools the batch", "series 1 alone"),
 ]
 
 
@@ -70,7 +82,22 @@ def test_a_fault_breaks_its_rule_and_no_other(rule, stage, fault, evidence):
 
 
 @pytest.mark.parametrize(
-    "name", ["Flat", "Steady", "Nudge", "Double", "Sum", "Ones", "Halves", "Even", "Parts", "Error"]
+    "name",
+    [
+        "Flat",
+        "Steady",
+        "Nudge",
+        "Double",
+        "Sum",
+        "Ones",
+        "Halves",
+        "Even",
+        "Parts",
+        "Error",
+        "Sweep",
+        "Share",
+        "InContext",
+    ],
 )
 def test_without_its_fault_a_stage_passes(name):
     assert problems(getattr(stages, name)) == {}

@@ -24,6 +24,8 @@ KINDS = {
     "weighting": ("Weightings", "Weigh the lags. The `weighting` of `markov`."),
     "decomposer": ("Decomposers", "Separate a series into additive bands. The `decomposer` of `decompose`."),
     "metric": ("Metrics", "Score the backtest's forecasts. An experiment's `rank.by`."),
+    "optimiser": ("Optimisers", "Search for the options with the least error. The `optimiser` of `tune`."),
+    "reconciler": ("Reconcilers", "Make parts add up to their totals. A plan's `hierarchy.method`."),
 }
 
 INTRODUCTION = f"""<!-- Generated from the stages' docstrings and fields. To update it: {COMMAND} -->
@@ -36,7 +38,7 @@ Every built-in stage and recipe. In an experiment, give a stage by its name (`gm
 
 
 def reference() -> str:
-    built_in = [describe(entry) for entry in registry().entries() if entry.owner.split()[0] == "greychain"]
+    built_in = [describe(entry) for entry in registry().entries() if entry.built_in]
     by_kind = {kind: [stage for stage in built_in if stage["kind"] == kind] for kind in KINDS}
     index = [
         [KINDS[kind][0], ", ".join(f"[`{stage['name']}`](#{stage['name']})" for stage in stages)]

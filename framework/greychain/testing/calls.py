@@ -101,7 +101,7 @@ def _transform(stage: Transform, call: Call) -> None:
         return
     for name, horizon in (("undo(values)", 0), ("undo(a short path)", SHORT), ("undo(a long path)", LONG)):
         path = np.pad(values, ((0, 0), (0, horizon)), "reflect")
-        call.watch(path, "the path given to undo")
+        call.watch(path, "undo(path)")
         call.keep(name, change.undo(path), n + horizon)
 
 
@@ -111,7 +111,7 @@ def _accumulation(stage: Accumulation, call: Call) -> None:
     if call.misshapen():
         return
     call.keep("restore(X)", stage.restore(call.give(history.with_values(X.copy()), "accumulated")), n)
-    call.keep("accumulate(x without its last value)", stage.accumulate(history.first(n - 1)), n - 1)
+    call.keep("accumulate(x[:-1])", stage.accumulate(history.first(n - 1)), n - 1)
     for name, horizon in (("restore(a short path)", SHORT), ("restore(a long path)", LONG)):
         call.keep(name, stage.restore(history.with_values(np.pad(X, ((0, 0), (0, horizon)), "edge"))), n + horizon)
 
@@ -163,8 +163,8 @@ def _keep_fit(fit: Fit, call: Call) -> None:
     if fit.start is not None:
         call.keep("start", fit.start, 1)
     if fit.state_interval is not None:
-        for end, values in zip(("low", "high"), fit.state_interval(SHORT), strict=True):
-            call.keep(f"the {end} end of state_interval({SHORT})", values, SHORT)
+        for end, values in enumerate(fit.state_interval(SHORT)):
+            call.keep(f"state_interval({SHORT})[{end}]", values, SHORT)
 
 
 def _returned(result: Any, expected: type[Result], stage: Any, method: str) -> Result:

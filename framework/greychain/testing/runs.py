@@ -10,12 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greychain.basics.errors import FitError
+from greychain.basics.text import message_of
 from greychain.stages.auto import open_options, with_options
 from greychain.stages.batch import Array
+from greychain.stages.grey import GreyModel
 from greychain.stages.mistakes import ContractError
-from greychain.stages.stage import Stage
 from greychain.testing.calls import CALLERS, Call
 from greychain.testing.samples import Sample, samples
+from greychain.testing.stating import ON_SAMPLE
 
 TOLERANCE = 1e-7  # of a series' largest result
 
@@ -42,7 +44,7 @@ class Run:
         except Exception as error:
             raised = error
         crashes = [error for error in (log.cause, raised) if error and not _is_refusal(error)]
-        refusal = next(iter(log.failures.values()), str(raised))
+        refusal = next(iter(log.failures.values()), message_of(raised) if raised else "")
         return cls(sample, call, next(iter(crashes), None), refusal, ~call.history.rejected & (raised is None))
 
     @property
@@ -60,7 +62,7 @@ class Run:
         return self.call.inputs[0][2][self.accepted]
 
     def says(self, problem: str) -> str:
-        return f"on {self.sample.label}, {problem}"
+        return ON_SAMPLE.format(sample=self.sample.label, problem=problem)
 
 
 class Subject:
@@ -106,8 +108,9 @@ def _is_refusal(error: Exception) -> bool:
 
 
 def _settled(stage: Any, count: int) -> Any:
-    """A held stage never sees `auto`: its grey model hands it a value a series."""
-    if not isinstance(stage, Stage) or stage.kind not in ("accumulation", "estimator"):
-        return stage
-    values = {path: auto.low + 0.4 * (auto.high - auto.low) for path, auto in open_options(stage).items()}
-    return with_options(stage, {path: np.full((count, 1), value) for path, value in values.items()})
+    """Only a grey model sees `auto`. Any other stage is handed a value a series."""
+    values = {}
+    for path, span in open_options(stage, leaving=(GreyModel,)).items():
+        value = span.low + 0.4 * (span.high - span.low)
+        values[path] = np.full((count, 1), round(value) if span.whole else value)
+    return with_options(stage, values)
