@@ -15,7 +15,7 @@ from greychain.stages.batch import Array
 from greychain.stages.fit import Details, Fit, details_of
 from greychain.stages.grey import GreyModel
 from greychain.stages.history import History
-from greychain.stages.links import Baseline, Corrector, Model, Transform, Transformed
+from greychain.stages.links import Baseline, Corrector, Model, Transform, Transformed, as_it_is
 from greychain.stages.mistakes import check_functions, misshapen, returned
 from greychain.stages.tuning import tune
 
@@ -104,8 +104,9 @@ def _fit_fixed(
     changes: list[Transformed] = []
     for transform in transforms:
         changes.append(returned(transform.transform(history), Transformed, transform.name, "transform"))
-        check_functions(changes[-1], f"{transform.name}.transform")
-        history = history.with_values(_sound(changes[-1].values, 1.0, history, transform.name, "values"))
+        if changes[-1].undo is not as_it_is:
+            check_functions(changes[-1], f"{transform.name}.transform")
+            history = history.with_values(_sound(changes[-1].values, 1.0, history, transform.name, "values"))
 
     parts = [_fit_base(base, history)]
     for corrector in correctors:
@@ -126,8 +127,9 @@ def _fit_fixed(
         }
 
     fit = _total(parts, details)
-    for index in range(len(changes) - 1, -1, -1):
-        fit = _undone(fit, changes[index], transforms[index].name)
+    for change, transform in zip(changes[::-1], transforms[::-1], strict=True):
+        if change.undo is not as_it_is:
+            fit = _undone(fit, change, transform.name)
     return fit
 
 
@@ -155,6 +157,7 @@ def _fit_corrector(corrector: Corrector, history: History, parts: list[Fit]) -> 
         skip=before.skip,
         predict=before.predict,
         level=before.level,
+        state_interval=before.state_interval,
     )
     fit = returned(corrector.correct(baseline), Fit, corrector.name, "correct")
     if before.skip and np.shape(fit.fitted) == (len(history), history.length - before.skip):

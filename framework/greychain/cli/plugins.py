@@ -26,8 +26,7 @@ OPTIONS = Text("Options:", zh="选项：")
 OPTION = Text("  {name}  ({type}; {default})", zh="  {name}（{type}；{default}）")
 REQUIRED = Text("required", zh="必填")
 DEFAULT = Text("default: {value}", zh="默认值：{value}")
-TRY_IT = Text("\nThe code is in {file}. To try it:", zh="\n代码在 {file} 中。试用方法：")
-COMMANDS = ("pip install -e ./{name}", "greychain plugins check {name}", "greychain run {name}/experiment.yaml")
+TRY_IT = Text("\nThe code is in {file}. To try it:\n  {commands}", zh="\n代码在 {file} 中。试用方法：\n  {commands}")
 FAILED = Text("  FAIL  {finding}", zh="  未通过  {finding}")
 PASSED = Text("  ok    {rule}", zh="  通过    {rule}")
 BREAKS = Text("It breaks {broken} of the {tried} rules tried.", zh="共检查 {tried} 条规则，{broken} 条未通过。")
@@ -36,7 +35,7 @@ SEVERAL = Text(
     "--set needs one stage, and '{name}' gives {found}: choose with --kind",
     zh="--set 只能用于一个环节，而“{name}”对应 {found}：请用 --kind 选择",
 )
-ONE_OF_THEM = Text("the {kind} {name}", zh="{kind} {name}")
+ONE_OF_THEM = Text("the {kind} {name}", zh="名为 {name} 的{kind}")
 NOT_ALLOWED = Text(
     "checking {file} runs its code: if you trust the file, add --allow-local-plugins",
     zh="检查 {file} 会运行其中的代码：如果信任该文件，请加上 --allow-local-plugins",
@@ -131,7 +130,8 @@ def new(
         print_json({"kind": kind, "name": name, "files": files})
         return
     say("\n".join(files))
-    warn(joined([TRY_IT.format(file=files[0]), *(line.format(name=name) for line in COMMANDS)], "\n  ", "\n  "))
+    commands = f"pip install -e ./{name}\n  greychain plugins check {name}\n  greychain run {name}/experiment.yaml"
+    warn(TRY_IT.format(file=files[0], commands=commands))
 
 
 @app.command()

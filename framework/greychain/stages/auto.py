@@ -50,7 +50,7 @@ def open_options(held: Any, leaving: tuple[type, ...] = ()) -> dict[str, Open]:
 
 
 def may_be_open(holder: type) -> bool:
-    return any(_fields_to_search(holder))
+    return bool(_fields_to_search(holder))
 
 
 def take_options(held: Holder, index: Any) -> Holder:
@@ -80,28 +80,30 @@ def _with_option(held: Any, path: str, value: Any) -> Any:
     return held.model_copy(update={key: _with_option(getattr(held, key), rest, value)})
 
 
-def _tunable(held: Any, leaving: tuple[type, ...], at: str = "") -> Iterator[tuple[str, Open, Any]]:
-    if isinstance(held, list | tuple | dict):
-        inside = list(held.items() if isinstance(held, dict) else enumerate(held))
-    else:
-        tunable, holding = ([], []) if issubclass(type(held), leaving) else _fields_to_search(type(held))
-        yield from ((at + key, span, getattr(held, key)) for key, span in tunable)
-        inside = [(key, getattr(held, key)) for key in holding]
-    for key, value in inside:
-        yield from _tunable(value, leaving, f"{at}{key}.")
+def _tunable(held: Any, leaving: tuple[type, ...], at: str = "") -> list[tuple[str, Open, Any]]:
+    """In the order of the fields, which is the order in which the search takes them."""
+    found = []
+    if type(held) in (list, tuple, dict):
+        for key, item in held.items() if type(held) is dict else enumerate(held):
+            found += _tunable(item, leaving, f"{at}{key}.")
+    elif not (leaving and issubclass(type(held), leaving)):
+        for key, span in _fields_to_search(type(held)):
+            value = getattr(held, key)
+            found += [(at + key, span, value)] if span else _tunable(value, leaving, f"{at}{key}.")
+    return found
 
 
 @cache
-def _fields_to_search(holder: type) -> tuple[list[tuple[str, Open]], list[str]]:
-    """Each option that may be `auto`, with its range, and each that may hold a stage."""
-    tunable, holding = [], []
+def _fields_to_search(holder: type) -> list[tuple[str, Open | None]]:
+    """Each option that may be `auto`, with its range, and each that may hold a stage, with None."""
+    found: list[tuple[str, Open | None]] = []
     for key, field in getattr(holder, "model_fields", {}).items() if _holds_options(holder) else ():
         parts = [*field.metadata, *_parts(field.annotation)]
         if mark := next((part for part in parts if isinstance(part, Auto)), None):
-            tunable.append((key, Open(mark.low, mark.high, whole=int in parts and float not in parts)))
+            found.append((key, Open(mark.low, mark.high, whole=int in parts and float not in parts)))
         elif any(map(_holds_options, parts)):
-            holding.append(key)
-    return tunable, holding
+            found.append((key, None))
+    return found
 
 
 def _holds_options(kind: Any) -> bool:

@@ -71,7 +71,8 @@ HAS_OPTIONS = Text(
     "this stage has its options already: pass its class to give others", zh="该环节已带有选项：要另给选项，请传入它的类"
 )
 NEEDS_OPTION = Text(
-    "{name} needs its option '{key}' to be checked: give it (--set {key}=VALUE), or add `examples=[VALUE]` to its Field",
+    "{name} needs its option '{key}' to be checked: give it (--set {key}=VALUE), "
+    "or add `examples=[VALUE]` to its Field",
     zh="检查 {name} 需要其选项“{key}”：请给出（--set {key}=值），或在其 Field 中加上 `examples=[值]`",
 )
 
