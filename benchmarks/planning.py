@@ -50,7 +50,7 @@ def smape(forecast: pd.DataFrame, test: pd.DataFrame) -> pd.Series:
 
 def coverage(folder: Path) -> list[dict[str, Any]]:
     """How often a year's interval holds its total, from the December before and from its September."""
-    panels = {"us_states_monthly": range(2000, 2025), "china_sectors_monthly": range(2014, 2024)}
+    panels = {"us_states_monthly": range(2000, 2025), "china_sectors_monthly": range(2013, 2024)}
     panels |= {"us_sectors_monthly": range(2008, 2025), "china_thermal_monthly": range(2002, 2013)}
     rows = []
     for name, years in panels.items():
