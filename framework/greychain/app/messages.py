@@ -1,0 +1,24 @@
+"""Notes and errors as the page shows them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from greychain.basics.errors import Remedy
+from greychain.basics.text import Caution, Text, in_language
+
+MOST_NOTES = 30
+
+
+def message(text: str, remedies: Iterable[Remedy] = ()) -> dict[str, Any]:
+    return {
+        "text": Text(str(text), zh=in_language(text, "zh")),
+        "warning": isinstance(text, Caution),
+        "remedies": [{"label": remedy.label, "keys": dict(remedy.keys)} for remedy in remedies],
+    }
+
+
+def messages(notes: Iterable[str]) -> list[dict[str, Any]]:
+    warnings_first = sorted(dict.fromkeys(notes), key=lambda note: not isinstance(note, Caution))
+    return [message(note, getattr(note, "remedies", ())) for note in warnings_first[:MOST_NOTES]]

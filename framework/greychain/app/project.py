@@ -1,0 +1,139 @@
+"""A project is a zip of the data, the experiment and its results. One that is dropped in is not trusted."""
+
+from __future__ import annotations
+
+import json
+import zipfile
+import zlib
+from contextlib import suppress
+from pathlib import Path, PureWindowsPath
+from typing import Any, NamedTuple
+
+import yaml
+
+from greychain.app.store import MEGABYTE, file_name
+from greychain.app.work import NAMES_FILE, Work
+from greychain.basics.errors import ConfigError, DataError
+from greychain.basics.text import Text
+from greychain.config.faults import Fault, refusal
+from greychain.config.files import read_file
+from greychain.output.digests import file_digest
+from greychain.stages.options import Bare
+
+EXPERIMENT, RESULTS, PREVIOUS = "experiment.yaml", "results", "previous"
+UNPACKED_BYTES = 250 * MEGABYTE
+MOST_FILES = 2_000
+
+UNPACKS_TOO_LARGE = Text(
+    "The file unpacks to more than {size} MB or {files:,} files, which is the page's limit. Use the command line for it.",
+    zh="文件解压后超过 {size} MB 或 {files:,} 个文件，这是本页面的上限。请改用命令行。",
+).format(size=UNPACKED_BYTES // MEGABYTE, files=MOST_FILES)
+OUTSIDE = Text(
+    "The project is refused, because it names a place outside itself: {name}",
+    zh="该项目指向其自身以外的位置，不予打开：{name}",
+)
+DAMAGED = Text(
+    "The project is damaged or has a password, and cannot be unpacked. Download it again.",
+    zh="项目文件已损坏或设有密码，无法解压。请重新下载。",
+)
+NOT_AN_EXPERIMENT = Text(
+    "The project's experiment needs `data.path` and `models`. `greychain check` on it says what is wrong.",
+    zh="项目中的实验须有 `data.path` 和 `models`。可用 `greychain check` 查看问题所在。",
+)
+LACKS = Text("The project does not hold '{name}', which its experiment names.", zh="项目中缺少实验所需的“{name}”。")
+HOW_TO_RUN = Text(
+    "# Drop the zip file on `greychain app` to go on, or run: greychain run experiment.yaml --out results\n",
+    zh="# 把 zip 文件拖入 `greychain app` 即可继续，或运行：greychain run experiment.yaml --out results\n",
+)
+
+
+class Project(NamedTuple):
+    work: Work
+    results: Path | None
+
+
+def pack(work: Work, results: Path, heading: str, target: Path) -> None:
+    data = Path(work.file)
+    name = file_name(data.name)
+    portable = work.model_copy(update={"file": name, "previous": work.previous and PREVIOUS})
+    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
+        archive.writestr(EXPERIMENT, heading + yaml.safe_dump(portable.config(), allow_unicode=True, sort_keys=False))
+        archive.write(data, name)
+        for place, folder in {RESULTS: results, **({PREVIOUS: Path(work.previous)} if work.previous else {})}.items():
+            for file in sorted(folder.rglob("*")):
+                archive.write(file, f"{place}/{file.relative_to(folder).as_posix()}")
+
+
+def unpack(file: Path, folder: Path) -> Project | None:
+    """None if it is not a project."""
+    members = _members(file)
+    found = [name for name in members if PureWindowsPath(name).name == EXPERIMENT]
+    if not found:
+        return None
+    for name in members:
+        _inside(folder, name)
+    try:
+        with zipfile.ZipFile(file) as archive:
+            archive.extractall(folder)  # it makes no links, and reads no more than the stated sizes
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError) as error:
+        raise DataError(DAMAGED) from error
+    experiment = _inside(folder, min(found, key=len))  # zipped again, it may lie in a folder
+    work = _work_in(experiment).located(lambda name: _held(experiment.parent, name))
+    _members(Path(work.file))
+    results = experiment.with_name(RESULTS)
+    if (digest := _recorded_digest(results)) and digest != file_digest(Path(work.file)):
+        work.previous = str(results)  # newer data were put into it
+    return Project(work, results if digest else None)
+
+
+def _members(file: Path) -> list[str]:
+    """Of a zip file, such as a workbook too, if it keeps within the limits."""
+    try:
+        with zipfile.ZipFile(file) as archive:
+            members = archive.infolist()
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        return []
+    if len(members) > MOST_FILES or sum(member.file_size for member in members) > UNPACKED_BYTES:
+        raise DataError(UNPACKS_TOO_LARGE)
+    return [member.filename for member in members]
+
+
+def _inside(folder: Path, name: str) -> Path:
+    path = PureWindowsPath(name)  # which knows both kinds of slash
+    if path.anchor or ":" in name or name.startswith("~") or any(not part.strip(". ") for part in path.parts):
+        raise DataError(OUTSIDE.format(name=name[:200]))
+    return folder.joinpath(*path.parts)
+
+
+def _held(folder: Path, name: str) -> Path:
+    path = _inside(folder, name)
+    if path not in folder.rglob("*"):
+        raise DataError(LACKS.format(name=name[:200]))
+    return path
+
+
+def _work_in(experiment: Path) -> Work:
+    faults: list[Fault] = []
+    config = _plain(read_file(experiment, faults)[0].plain())
+    if faults:
+        raise refusal(faults)
+    if isinstance(config, dict) and config.get("plugins"):
+        raise ConfigError(NAMES_FILE.format(key="plugins"))
+    try:
+        return Work.of_config(config)
+    except (AttributeError, KeyError, TypeError, ValueError):
+        raise ConfigError(NOT_AN_EXPERIMENT) from None
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    return value.value if isinstance(value, Bare) else value
+
+
+def _recorded_digest(results: Path) -> Any:
+    with suppress(OSError, ValueError, KeyError, TypeError, RecursionError):
+        return json.loads((results / "run.json").read_bytes())["data"]["sha256"]
+    return None
