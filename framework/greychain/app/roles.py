@@ -1,0 +1,116 @@
+"""What each column or series is for: read from the experiment's keys, written back to them, or guessed."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from greychain.app.work import Work
+from greychain.jobs.request import data_spec
+from greychain.panel.panel import Panel
+from greychain.reading.read import read_panel
+from greychain.reading.spec import DataSpec
+from greychain.reading.survey import column_roles, role_keys
+
+SUM_KEYS = {"total": ("hierarchy", "total"), "peak": ("peak", "series")}
+WORDS = {
+    "weather": r"\b[hc]dd|degree.?days?|temperature|\btemp\b|气温|温度|度日",
+    "driver": r"gdp|\bgva\b|population|\bincome\b|生产总值|增加值|人口|可支配收入",
+    "peak": r"\bpeak\b(?! hours)|max\w* (load|demand)|最[大高](用电)?负荷(?!利用)|[峰尖]值?负荷",
+}
+OF_ENERGY = r"wh\b|瓦小?时|电量|电耗|用电(?!负荷|人口)"  # use per unit of GDP is no driver
+MOST_SEARCHED = 200
+SUM_GAP = 0.005
+
+
+def spec_of(work: Work, **keys: Any) -> DataSpec:
+    return data_spec({**work.data, **keys, "path": work.file})
+
+
+def panel_of(spec: DataSpec) -> Panel:
+    """An upload never changes, so it is read once for each way of reading it."""
+    return _panel(spec.model_dump_json(exclude_unset=True))
+
+
+@lru_cache(maxsize=4)
+def _panel(spec: str) -> Panel:
+    return read_panel(DataSpec.model_validate_json(spec))
+
+
+def roles_of(work: Work) -> tuple[dict[str, str], dict[str, str]]:
+    """The role of each column; and of each series, where a long table names them in its rows."""
+    spec = spec_of(work)
+    columns, kept = column_roles(spec), set(panel_of(spec).names)
+    members = {}
+    if not kept <= columns.keys():
+        every = panel_of(spec_of(work, select=[])).names if spec.select else panel_of(spec).names
+        members = {name: "forecast" if name in kept else "ignore" for name in every}
+    for role, (block, key) in SUM_KEYS.items():
+        if (name := work.sums.get(block, {}).get(key)) in kept:
+            (members or columns)[name] = role
+    return columns, members
+
+
+def give_roles(work: Work, roles: Mapping[str, str], others: str | None = None) -> None:
+    columns, members = roles_of(work)
+    before = members or columns
+    changes = {name: others for name, role in before.items() if others and role not in ("driver", "weather")}
+    changes |= roles
+    for role, (block, key) in SUM_KEYS.items():
+        holder = work.sums.get(block, {}).get(key)
+        if named := [name for name in changes if changes[name] == role]:
+            work.sums[block] = {**work.sums.get(block, {}), key: named[0]}
+        elif holder in changes:
+            del work.sums[block]
+    read_as = {name: "forecast" if role in SUM_KEYS else role for name, role in (columns | members | changes).items()}
+    _set(work, role_keys(spec_of(work), {name: read_as[name] for name in columns}))
+    if members and any((read_as[name] == "forecast") != (role == "forecast") for name, role in columns.items()):
+        _set(work, {"select": None})  # the series are named anew, after their columns too
+        work.sums.clear()
+    elif members:
+        kept = [name for name in members if read_as[name] != "ignore"]
+        _set(work, {"select": kept if len(kept) < len(members) else None})
+
+
+def guess_roles(work: Work) -> None:
+    """Drivers, weather and the peak by their names; a total by its numbers."""
+    spec = spec_of(work)
+    columns = column_roles(spec)
+    inputs = {name: role for name in columns if (role := _by_name(name)) in ("driver", "weather")}
+    if inputs and "forecast" in {role for name, role in columns.items() if name not in inputs}:
+        _set(work, role_keys(spec, columns | inputs))
+    panel = panel_of(spec_of(work))
+    peaks = [name for name in panel.names[:MOST_SEARCHED] if _by_name(name) == "peak"]
+    roles = {peaks[0]: "peak"} if len(peaks) == 1 < len(panel) else {}
+    if family := _total_and_parts(panel, [name for name in panel.names[:MOST_SEARCHED] if name not in roles]):
+        give_roles(work, dict.fromkeys(family, "forecast") | roles | {family[0]: "total"}, others="ignore")
+    elif roles:
+        give_roles(work, roles)
+
+
+def _set(work: Work, keys: Mapping[str, Any]) -> None:
+    work.data = {key: value for key, value in {**work.data, **keys}.items() if value not in (None, [])}
+
+
+def _by_name(name: str) -> str | None:
+    words = name.lower().replace("_", " ")
+    return next((role for role, hint in WORDS.items() if re.search(hint, words) and not re.search(OF_ENERGY, words)), None)
+
+
+def _total_and_parts(panel: Panel, names: list[str]) -> list[str]:
+    """The series that is the sum of the longest run of its neighbours, and then those."""
+    if len(panel) > MOST_SEARCHED or len(panel.calendars) > 1 or (recent := min(6, panel.lengths.min())) < 3:
+        return []
+    values = np.array([panel.history(series)[-recent:] for series in np.flatnonzero(np.isin(panel.names, names))])
+    best: list[int] = []
+    for total in range(len(names)):
+        for side in (np.arange(total + 1, len(names)), np.arange(total)[::-1]):
+            gaps = np.abs(values[side].cumsum(axis=0) - values[total])
+            closest = int(np.nan_to_num(gaps.sum(axis=1), nan=np.inf).argmin()) if side.size else 0
+            if closest >= max(1, len(best) - 1) and (gaps[closest] < SUM_GAP * np.abs(values[total])).all():
+                best = [total, *side[: closest + 1]]
+    return [names[series] for series in best]
