@@ -33,6 +33,10 @@ def year_ends(panel: Panel, series: int) -> dict[str, int]:
     return dict(list(ends.items())[:-1][:MOST_YEARS])
 
 
+def last_year(panel: Panel, series: int) -> str:
+    return panel.calendar(series).labels(panel.starts[series] + panel.lengths[series] - 1)[0].partition("-")[0]
+
+
 def recent_growth(panel: Panel, series: int) -> dict[str, float | None]:
     """Each driver's growth in per cent a year, over up to five years. None where the file gives its future."""
     ends = list(year_ends(panel, series).values())
@@ -62,8 +66,7 @@ def drafts(panel: Panel, series: int, lang: str) -> dict[str, Draft]:
     found = {"plan": draft(ends[:PLAN_YEARS][-1] if ends else PLAN_YEARS, [middle, *sides])}
     calendar = panel.calendar(series)
     if ends and calendar.frequency != "annual":
-        latest = calendar.labels(panel.starts[series] + panel.lengths[series] - 1)[0]
-        unfinished = latest.partition("-")[0] in by_year
+        unfinished = last_year(panel, series) in by_year
         horizons = dict(zip(("estimate", "months") if unfinished else ("months",), ends, strict=False))
         found |= {job: draft(horizon, [middle] if growth else []) for job, horizon in horizons.items()}
     chosen = {model["name"]: model["name"] for model in models() if model["group"] != "built_in"}

@@ -102,7 +102,8 @@ class Routes:
         return StreamingResponse(lines(), media_type="application/x-ndjson")
 
     async def download(self, request: Request) -> Response:
-        return FileResponse(self.store.path(request.query_params.get("file", "")), filename="download")
+        handle, name = (request.query_params.get(key, "") for key in ("file", "name"))
+        return FileResponse(self.store.path(handle), filename=name or "download")
 
     async def quit(self, request: Request) -> Response:
         return Response(self._line({"result": None}), background=BackgroundTask(self.stop))

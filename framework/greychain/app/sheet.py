@@ -6,7 +6,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from greychain.app.drafts import drafts, models, recent_growth, year_ends
+from greychain.app.drafts import drafts, last_year, models, recent_growth, year_ends
 from greychain.app.messages import messages
 from greychain.app.roles import SUM_KEYS, panel_of, roles_of, spec_of
 from greychain.app.work import Role, Work
@@ -27,6 +27,7 @@ def sheet(work: Work, lang: str) -> dict[str, Any]:
     peak, total = (work.sums.get(block, {}).get(key) for block, key in (SUM_KEYS["peak"], SUM_KEYS["total"]))
     names = [name for name in panel.names.tolist() if name != peak]
     lead = int(np.argmax(panel.names == total) if total in names else np.argmax(panel.lengths > 0))
+    ends = year_ends(panel, lead)
     sources = [panel, *_every_series(work, roles)]
     rows = [
         {
@@ -46,8 +47,10 @@ def sheet(work: Work, lang: str) -> dict[str, Any]:
         "rows": rows,
         "more": len(roles) - len(rows),
         "series": names[:MOST_ROWS],
+        "count": len(names),
         "notes": messages([*panel.notes, *findings(panel, spec)]),
-        "ends": list(year_ends(panel, lead).items()),
+        "ends": list(ends.items()),
+        "first_whole_year": next((year for year in ends if year != last_year(panel, lead)), None),
         "drivers": list(recent_growth(panel, lead).items()),
         "drafts": {job: draft.model_dump() for job, draft in drafts(panel, lead, lang).items()},
         "models": models(),

@@ -9,9 +9,12 @@ from typing import Annotated
 
 import typer
 
-from greychain.basics.text import Text
-from greychain.cli.console import say, warn
+from greychain.basics.text import Text, language
+from greychain.cli.console import described, say, warn
 
+FILE_HELP = Text("A data file or a project to open.", zh="要打开的数据文件或项目。")
+PORT_HELP = Text("The port to listen on. By default any free one.", zh="监听的端口。默认任选一个空闲端口。")
+NO_BROWSER_HELP = Text("Only print the address.", zh="只显示地址，不打开浏览器。")
 BUSY = Text("Port {port} is not free, so another is used.", zh="端口 {port} 不可用，已改用其他端口。")
 RUNNING = Text(
     "Open this address in a browser on this computer. To stop, choose Quit on the page, or press Ctrl-C here.",
@@ -19,19 +22,20 @@ RUNNING = Text(
 )
 
 
+@described(Text("Go from a spreadsheet to a plan in the browser.", zh="在浏览器中从表格得到规划。"))
 def serve(
-    file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="A data file or a project to open.")] = None,
-    port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="The port. By default a free one.")] = 0,
-    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+    file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help=FILE_HELP)] = None,
+    port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help=PORT_HELP)] = 0,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help=NO_BROWSER_HELP)] = False,
 ) -> None:
-    """Go from a spreadsheet to a plan in the browser. The data stay on this computer."""
     import threading
     import webbrowser
 
     from greychain.app.server import opened
 
     gc.enable()  # the other commands are over too soon to need it
-    with suppress(KeyboardInterrupt), opened(port, file) as server:
+    lang = "zh" if language() == "zh" else None  # English is also the default, so there the browser decides
+    with suppress(KeyboardInterrupt), opened(port, file, lang) as server:
         if port not in (0, server.port):
             warn(BUSY.format(port=port))
         say(server.address)

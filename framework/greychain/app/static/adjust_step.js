@@ -20,13 +20,13 @@ export function adjustStep() {
         h("span", {}, t("download")),
         REPORTS.map((report, index) => button(`save-${report}`, t(`save_${report}`), () => save(report),
           { class: !index && "primary", title: t(`save_${report}_more`) })))),
-    h("aside", { class: "card" }, state.source.results && newerData(state.source), controls()),
+    h("div", { class: "side card" }, state.source.results && newerData(state.source), controls()),
     h("section", { id: "results", class: "card" }),
   ];
 }
 
 function newerData({ spare }) {
-  return h("section", {}, h("h2", {}, t("newer")), h("p", { class: "caption" }, t("newer_more")),
+  return h("section", {}, h("h2", {}, t("newer")), h("p", { class: "hint" }, t("newer_more")),
     h("div", { class: "row" }, fileButton("newer", t("choose")),
       spare && button("spare", t("use_spare", { name: spare.name }), () => openHandle(spare.file))));
 }
@@ -56,9 +56,9 @@ function findings({ answer, names, series, unit, drawing, html, notes }) {
     h("p", { id: "answer", "aria-live": "polite" }, say(answer)),
     notes.filter((note) => note.warning).map((note) => message(note, "warning", applyKeys)),
     chart(drawing, unit, names.length > 1
-      ? select("series", names.map((name) => [name, name]), series, show, { "aria-label": t("series") })
-      : h("b", {}, series)),
+      ? select("series", names.map(([name, label]) => [name, say(label)]), series, show, { "aria-label": t("series") })
+      : h("b", {}, say(names[0][1]))),
     tables,
-    routine.length > 0 && folded("notes", t("notes", { count: routine.length }), routine.map((note) => message(note, "note"))),
+    routine.length > 0 && folded("notes", t("notes", { count: routine.length }), routine.map((note) => message(note, "routine"))),
   ];
 }

@@ -22,7 +22,7 @@ export function checkStep() {
   return [
     h("section", { class: "card reading" },
       h("h1", { tabindex: -1 }, t("check")),
-      h("p", { class: "lead" }, [source.name, t(`frequency_${sheet.frequency}`), t("to_forecast", { count: sheet.count })].join(" · ")),
+      h("p", { class: "intro" }, [source.name, t(`frequency_${sheet.frequency}`), t("to_forecast", { count: sheet.count })].join(" · ")),
       error && message(error, "error", applyKeys),
       sheet.notes.filter((note) => note.warning).map((note) => message(note, "warning", applyKeys)),
       h("div", { class: "names" }, typed("title"), typed("unit")),
@@ -31,11 +31,11 @@ export function checkStep() {
         h("thead", {}, h("tr", {}, h("th", { class: "left" }, t("series")), h("th", { class: "left" }, t("history")),
           h("th", {}, t("span")), h("th", {}, t("latest")), h("th", { class: "left", colspan: 2 }, t("role")))),
         h("tbody", {}, sheet.rows.map(row)))),
-      sheet.more > 0 && h("p", { class: "caption" }, t("more_rows", { count: sheet.more })),
+      sheet.more > 0 && h("p", { class: "hint" }, t("more_rows", { count: sheet.more })),
       routine.length > 0 && folded("assumed", t("assumed", { count: routine.length }),
-        routine.map((note) => message(note, "note", applyKeys))),
+        routine.map((note) => message(note, "routine", applyKeys))),
       readingOptions(sheet.data, applyKeys)),
-    h("aside", {}, h("h2", {}, t("choose_job")), JOBS.map(job)),
+    h("div", { class: "side" }, h("h2", {}, t("choose_job")), JOBS.map(job)),
   ];
 }
 

@@ -29,7 +29,7 @@ export function dataStep() {
   };
   return [
     h("h1", { tabindex: -1 }, t("welcome")),
-    h("p", { class: "lead" }, t("welcome_more")),
+    h("p", { class: "intro" }, t("welcome_more")),
     error && message(error, "error"),
     question && !error && h("section", { class: "card question" },
       h("h2", {}, t(question.error.remedies?.length ? "question" : "unreadable")),

@@ -45,7 +45,7 @@ function switchLanguage() {
 async function quit() {
   if (state.sheet && !confirm(t("quit_sure"))) return;
   await call("quit").catch(() => {}); // it may have stopped already
-  redraw(document.body, h("main", { class: "data" }, h("h1", {}, t("stopped")), h("p", { class: "lead" }, t("stopped_more"))));
+  redraw(document.body, h("main", { class: "data" }, h("h1", {}, t("stopped")), h("p", { class: "intro" }, t("stopped_more"))));
 }
 
 const hasFiles = (event) => event.dataTransfer.types.includes("Files");

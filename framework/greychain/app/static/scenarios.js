@@ -56,7 +56,7 @@ export function scenarios(draft, rebuild) {
     all.length > 0 && h("div", { class: "scenarios" }, h("table", {},
       h("tr", {}, h("td"), drivers.map(([name]) => h("th", {}, t("growth_of", { name }))), byPercentile && h("th", {}, t("percentile"))),
       all.map(row))),
-    h("p", { class: "caption" }, t(!all.length ? "no_scenarios" : drivers.length ? "growth_more" : "percentile_more")));
+    h("p", { class: "hint" }, t(!all.length ? "no_scenarios" : drivers.length ? "growth_more" : "percentile_more")));
 }
 
 export function loads(draft, rebuild) {
@@ -87,7 +87,7 @@ export function loads(draft, rebuild) {
   };
   return h("section", {},
     heading(t("loads"), button("add-load", t("add"), add, { class: "link", "aria-label": t("add_load") })),
-    all.map(card), h("p", { class: "caption" }, t(all.length ? "amount_more" : "loads_more")));
+    all.map(card), h("p", { class: "hint" }, t(all.length ? "amount_more" : "loads_more")));
 }
 
 function inScenario({ scenarios }, load, place, index) {
