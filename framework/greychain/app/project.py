@@ -13,10 +13,12 @@ import yaml
 
 from greychain.app.store import MEGABYTE, file_name
 from greychain.app.work import NAMES_FILE, Work
-from greychain.basics.errors import ConfigError, DataError
+from greychain.basics.errors import ConfigError, DataError, suggestion
 from greychain.basics.text import Text
+from greychain.config.experiment import Experiment
 from greychain.config.faults import Fault, refusal
 from greychain.config.files import read_file
+from greychain.config.load import ANCHORS
 from greychain.output.digests import file_digest
 from greychain.stages.options import Bare
 
@@ -40,6 +42,7 @@ NOT_AN_EXPERIMENT = Text(
     "The project's experiment needs `data.path` and `models`. `greychain check` on it says what is wrong.",
     zh="项目中的实验须有 `data.path` 和 `models`。可用 `greychain check` 查看问题所在。",
 )
+UNKNOWN = Text("The project's experiment has an unknown key '{key}'. {hint}", zh="项目的实验中有未知的键“{key}”。{hint}")
 LACKS = Text("The project does not hold '{name}', which its experiment names.", zh="项目中缺少实验所需的“{name}”。")
 HOW_TO_RUN = Text(
     "# Drop the zip file on `greychain app` to go on, or run: greychain run experiment.yaml --out results\n",
@@ -117,12 +120,15 @@ def _work_in(experiment: Path) -> Work:
     config = _plain(read_file(experiment, faults)[0].plain())
     if faults:
         raise refusal(faults)
-    if isinstance(config, dict) and config.get("plugins"):
-        raise ConfigError(NAMES_FILE.format(key="plugins"))
     try:
-        return Work.of_config(config)
+        work = Work.of_config(config)
     except (AttributeError, KeyError, TypeError, ValueError):
         raise ConfigError(NOT_AN_EXPERIMENT) from None
+    if config.get("plugins"):
+        raise ConfigError(NAMES_FILE.format(key="plugins"))
+    if unknown := [key for key in config if key not in Experiment.model_fields and not key.startswith(ANCHORS)]:
+        raise ConfigError(UNKNOWN.format(key=unknown[0], hint=suggestion(unknown[0], Experiment.model_fields)))
+    return work
 
 
 def _plain(value: Any) -> Any:
