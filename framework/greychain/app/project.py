@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 import zipfile
 import zlib
 from contextlib import suppress
@@ -55,12 +56,23 @@ class Project(NamedTuple):
     results: Path | None
 
 
+class _Dumper(yaml.SafeDumper):
+    """Quotes all but plain words, so that a name such as `08` or `农，林` is read back as it is."""
+
+    def text(self, text: str) -> yaml.ScalarNode:
+        plain = re.fullmatch(r"[a-z][-a-z\d_]*", text)
+        return self.represent_scalar("tag:yaml.org,2002:str", text, None if plain else '"')
+
+
+_Dumper.add_representer(str, _Dumper.text)
+
+
 def pack(work: Work, results: Path, heading: str, target: Path) -> None:
     data = Path(work.file)
     name = file_name(data.name)
     portable = work.model_copy(update={"file": name, "previous": work.previous and PREVIOUS})
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
-        archive.writestr(EXPERIMENT, heading + yaml.safe_dump(portable.config(), allow_unicode=True, sort_keys=False))
+        archive.writestr(EXPERIMENT, heading + yaml.dump(portable.config(), Dumper=_Dumper, allow_unicode=True, sort_keys=False))
         archive.write(data, name)
         for place, folder in {RESULTS: results, **({PREVIOUS: Path(work.previous)} if work.previous else {})}.items():
             for file in sorted(folder.rglob("*")):
