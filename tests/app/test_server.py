@@ -61,7 +61,7 @@ def test_nothing_is_served_without_the_token(server, client, path):
     ],
 )
 def test_foreign_hosts_and_origins_are_refused(server, client, headers, status):
-    response = client.get("start", headers={key: value.replace("PORT", str(server.port)) for key, value in headers.items()})
+    response = client.post("start", headers={key: value.replace("PORT", str(server.port)) for key, value in headers.items()})
     assert response.status_code == status
     assert "default-src 'self'" in response.headers["content-security-policy"]
 
@@ -150,7 +150,7 @@ def test_the_command_opens_its_file_on_a_free_port_and_leaves_nothing_behind(tmp
         with process, httpx.Client(base_url=process.stdout.readline().strip(), trust_env=False, timeout=60) as client:
             try:
                 assert client.base_url.port != port
-                handle = last_news(client.get("start"))["result"]["file"]
+                handle = last_news(client.post("start"))["result"]["file"]
                 assert client.get("download", params={"file": handle}).content == file.read_bytes()
             finally:
                 client.post("quit")

@@ -48,7 +48,7 @@ class Routes:
         routes = [
             Route("/", self.static),
             Route("/static/{name}", self.static),
-            Route("/start", self.start),
+            Route("/start", self.start, methods=["POST"]),
             Route("/upload", self.upload, methods=["POST"]),
             Route("/example", self.example, methods=["POST"]),
             Route("/open", self.open, methods=["POST"]),
