@@ -26,7 +26,7 @@ from greychain.report.trust import last_time, standing, trust_sentences
 ACTUAL, FORECAST = Text("Actual", zh="实际值"), Text("Forecast", zh="预测值")
 LAST_TIME = Text("Last time", zh="上次预测")
 RANGE = Text("{level:g}% range", zh="{level:g}% 区间")
-LEAST_HISTORY = 48  # periods drawn, however short the forecast
+LEAST_PERIODS, LEAST_SEASONS = 12, 3  # of history drawn, however short the forecast
 
 
 def view(run: Run, series: str | None, lang: str) -> dict[str, Any]:
@@ -43,7 +43,7 @@ def view(run: Run, series: str | None, lang: str) -> dict[str, Any]:
         "names": [(str(one.name), one.label) for one in contents.shown],
         "series": str(chosen.name),
         "unit": contents.unit,
-        "drawing": _drawing(chosen, by_model=contents.compares),
+        "drawing": _drawing(chosen, by_model=contents.compares) | {"decimals": contents.decimals},
         "html": fragment(blocks, lang),
     }
 
@@ -51,7 +51,8 @@ def view(run: Run, series: str | None, lang: str) -> dict[str, Any]:
 def _drawing(series: SeriesView, *, by_model: bool) -> dict[str, Any]:
     """Lines with a value, or a NaN, for each period."""
     run, main = series.run, series.forecast()
-    history = pd.DataFrame({"period": series.periods, "actual": series.values}).tail(max(LEAST_HISTORY, 2 * len(main)))
+    length = max(LEAST_PERIODS, LEAST_SEASONS * series.season, len(main) * 3 // 2)
+    history = pd.DataFrame({"period": series.periods, "actual": series.values}).tail(length)
     periods = [*history["period"], *main["period"]]
 
     def along(rows: pd.DataFrame, column: str) -> list[float]:

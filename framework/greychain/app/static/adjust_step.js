@@ -4,7 +4,7 @@ import { chart } from "./chart.js";
 import { applyKeys } from "./check_step.js";
 import { controls } from "./controls.js";
 import { fileButton } from "./data_step.js";
-import { button, folded, h, message, redraw, select } from "./dom.js";
+import { button, folded, h, hint, message, redraw, select } from "./dom.js";
 import { openHandle } from "./opening.js";
 import { follow, save } from "./running.js";
 import { state } from "./state.js";
@@ -26,7 +26,7 @@ export function adjustStep() {
 }
 
 function newerData({ spare }) {
-  return h("section", {}, h("h2", {}, t("newer")), h("p", { class: "hint" }, t("newer_more")),
+  return h("section", {}, h("h2", {}, t("newer")), hint(t("newer_more")),
     h("div", { class: "row" }, fileButton("newer", t("choose")),
       spare && button("spare", t("use_spare", { name: spare.name }), () => openHandle(spare.file))));
 }

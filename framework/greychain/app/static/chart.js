@@ -52,10 +52,10 @@ function marksOf(periods, width) {
 }
 
 function draw(plot, drawing) {
-  const { periods, lines, band } = drawing;
+  const { periods, lines, band, decimals } = drawing;
   const ticks = ticksOf(drawing), [low, high] = [ticks[0], ticks.at(-1)];
-  const onAxis = numberFormat(ticks[1] - low, 1), exact = numberFormat(Math.max(-low, high), 4);
-  const width = plot.clientWidth, last = periods.length - 1;
+  const onAxis = numberFormat(-Math.floor(Math.log10(ticks[1] - low) + 1e-9)), exact = numberFormat(decimals);
+  const width = Math.max(plot.clientWidth, 240), last = periods.length - 1;
   const left = Math.max(onAxis(low).length, onAxis(high).length) * LETTER + 12, right = width - exact(high).length * LETTER - 16;
   const x = (at) => left + ((right - left) * at) / (last || 1);
   const y = (value) => TOP + ((HEIGHT - TOP - BOTTOM) * (high - value)) / (high - low);
@@ -88,6 +88,7 @@ function draw(plot, drawing) {
     redraw(tip, h("b", {}, periods[shown]), here.map(({ style, name, values }) => entry(style, name, exact(values[shown]))),
       band?.low[shown] != null && entry("band", band.name, `${exact(band.low[shown])} – ${exact(band.high[shown])}`));
     tip.hidden = false;
+    tip.style.top = `${y(here[0]?.values[shown]) < HEIGHT / 2 ? y(low) - tip.offsetHeight - 6 : TOP + 6}px`;
     tip.style.left = `${x(shown) + (x(shown) > width / 2 ? -tip.offsetWidth - 12 : 12)}px`;
   };
   plot.onpointermove = (event) => show(Math.round(((event.clientX - plot.getBoundingClientRect().left - left) / (right - left)) * last));

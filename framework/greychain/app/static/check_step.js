@@ -1,6 +1,6 @@
 // Step 2: the reading and each column's role, beside the jobs.
 import { sparkline } from "./chart.js";
-import { button, field, folded, h, message, select, tick } from "./dom.js";
+import { button, field, folded, h, hint, message, numberFormat, select, tick } from "./dom.js";
 import { reread } from "./opening.js";
 import { readingOptions } from "./reading_options.js";
 import { chooseJob } from "./running.js";
@@ -8,13 +8,16 @@ import { state } from "./state.js";
 import { t } from "./words.js";
 
 const JOBS = ["plan", "months", "estimate", "compare"];
-const asRead = new Intl.NumberFormat("en", { maximumSignificantDigits: 10 }).format;
+const decimalsOf = (value = 0) => String(Number(value.toPrecision(6))).split(".")[1]?.length ?? 0;
 
 export const applyKeys = (keys) => reread({ keys });
 
 export function checkStep() {
   const { sheet, source, error } = state;
   const routine = sheet.notes.filter((note) => !note.warning);
+  const asRead = numberFormat(Math.max(...sheet.rows.map(({ values }) => decimalsOf(values?.at(-1)))));
+  // Those ignored from the start come last. No row moves when its role is changed.
+  const rows = [...sheet.rows].sort((one, other) => source.ignored.includes(one.name) - source.ignored.includes(other.name));
   const typed = (key) => field(t(key), h("input", {
     id: key, value: sheet[key], placeholder: t(`${key}_sample`),
     onchange: (event) => applyKeys({ [key]: event.target.value.trim() || null }),
@@ -30,8 +33,8 @@ export function checkStep() {
       h("div", { class: "scroll" }, h("table", {},
         h("thead", {}, h("tr", {}, h("th", { class: "left" }, t("series")), h("th", { class: "left" }, t("history")),
           h("th", {}, t("span")), h("th", {}, t("latest")), h("th", { class: "left", colspan: 2 }, t("role")))),
-        h("tbody", {}, sheet.rows.map(row)))),
-      sheet.more > 0 && h("p", { class: "hint" }, t("more_rows", { count: sheet.more })),
+        h("tbody", {}, rows.map((one, index) => row(one, index, asRead))))),
+      sheet.more > 0 && hint(t("more_rows", { count: sheet.more })),
       routine.length > 0 && folded("assumed", t("assumed", { count: routine.length }),
         routine.map((note) => message(note, "routine", applyKeys))),
       readingOptions(sheet.data, applyKeys)),
@@ -51,7 +54,7 @@ function sums({ sums, rows, count }) {
       button("all", t("forecast_all"), () => reread({ others: "forecast" }), { class: "link" })));
 }
 
-function row({ name, role, roles, span, values }, index) {
+function row({ name, role, roles, span, values }, index, asRead) {
   const alone = () => reread({ roles: { [name]: "forecast" }, others: "ignore" });
   const offersAlone = roles.includes("total") && !["driver", "weather", "peak"].includes(role) && (state.sheet.count > 1 || role === "ignore");
   return h("tr", { class: `role-${role}` },

@@ -40,16 +40,18 @@ export const select = (id, choices, chosen, change, more = {}) =>
 
 export const folded = (id, title, ...children) => h("details", { id }, h("summary", {}, title), children);
 
+const prose = (text) => text.split("`").map((part, index) => (index % 2 ? h("code", {}, part) : part));
+
+export const hint = (text) => h("p", { class: "hint" }, prose(text));
+
 // A note, a warning or an error from the server, with its remedies as buttons.
 export function message({ text, remedies = [] }, kind, apply) {
-  const words = say(text).split("`").map((part, index) => (index % 2 ? h("code", {}, part) : part));
   const buttons = apply ? remedies.map(({ label, keys }) => button(null, say(label), () => apply(keys))) : [];
   return h("div", { class: `message ${kind}`, role: kind === "error" && "alert" },
-    h("p", {}, words), buttons.length > 0 && h("div", { class: "row" }, buttons));
+    h("p", {}, prose(say(text))), buttons.length > 0 && h("div", { class: "row" }, buttons));
 }
 
-// Numbers of about this size, all with the same decimals.
-export function numberFormat(size, digits = 4) {
-  const decimals = Math.min(12, Math.max(0, digits - 1 - Math.floor(Math.log10(Math.abs(size) || 1))));
+export function numberFormat(places) {
+  const decimals = Math.min(20, Math.max(0, places));
   return new Intl.NumberFormat("en", { minimumFractionDigits: decimals, maximumFractionDigits: decimals }).format;
 }

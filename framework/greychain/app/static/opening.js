@@ -39,8 +39,12 @@ export const openHandle = (file) => attempt(async () => {
 async function restore({ name, file, previous, results, job, draft, data, sums }) {
   const sheet = await read({ file }, { data, sums });
   const spare = state.source?.results ? null : state.source;
-  const source = { name, file, previous, results, spare };
-  Object.assign(state, { source, sheet, job, drafts: { [job]: draft }, series: null, question: null, view: null });
+  begin({ name, file, previous, results, spare }, sheet, job, { [job]: draft });
+}
+
+function begin(source, sheet, job = null, drafts = {}) {
+  source.ignored = sheet.rows.filter((row) => row.role === "ignore").map((row) => row.name);
+  Object.assign(state, { source, sheet, job, drafts, series: null, question: null, view: null });
   goTo("adjust");
 }
 
@@ -51,16 +55,14 @@ async function openData(source) {
     if (error === CANCELLED) throw error;
   }));
   if (!sheet?.series.some((name) => state.sheet.series.includes(name))) return readFresh(source);
-  Object.assign(state, { source: { ...source, results, previous: results }, question: null });
+  Object.assign(state, { source: { ...state.source, ...source, previous: results, spare: null }, question: null });
   adopt(sheet);
-  goTo(state.job ? "adjust" : "check");
+  goTo("adjust");
 }
 
 async function readFresh(source, data = {}) {
   try {
-    const sheet = await read(source, { data }, { roles: "guess" });
-    Object.assign(state, { source, sheet, job: null, drafts: {}, series: null, question: null, view: null });
-    goTo("check");
+    begin(source, await read(source, { data }, { roles: "guess" }));
   } catch (error) {
     if (error === CANCELLED) throw error;
     state.question = { source, data, error };

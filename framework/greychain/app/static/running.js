@@ -9,6 +9,7 @@ const SUFFIXES = { docx: "docx", xlsx: "xlsx", html: "html", project: "zip" };
 
 let timer, current, edits = 0;
 
+// There is nothing to adjust until a job is chosen.
 export function goTo(step) {
   state.step = step === "adjust" && !state.job ? "check" : step;
   state.error = null;

@@ -1,5 +1,5 @@
 // Editing the scenarios and the new loads. `rebuild` redraws the controls after a row comes or goes.
-import { button, field, h, redraw, select, tick } from "./dom.js";
+import { button, field, h, hint, redraw, select, tick } from "./dom.js";
 import { numberBox } from "./numbers.js";
 import { follow } from "./running.js";
 import { state } from "./state.js";
@@ -7,6 +7,7 @@ import { t } from "./words.js";
 
 const heading = (title, adder) => h("div", { class: "heading" }, h("h2", {}, title), adder);
 const remover = (id, name, remove) => button(id, "×", remove, { class: "remove", "aria-label": t("remove", { name }), title: t("remove", { name }) });
+const sampleYears = () => ({ first: state.sheet.first_whole_year, later: Number(state.sheet.first_whole_year) + 2 });
 const setter = (object, key) => (value) => {
   object[key] = value;
   follow();
@@ -54,17 +55,19 @@ export function scenarios(draft, rebuild) {
   return h("section", {},
     heading(t("scenarios"), button("add-scenario", t("add"), add, { class: "link", "aria-label": t("add_scenario") })),
     all.length > 0 && h("div", { class: "scenarios" }, h("table", {},
-      h("tr", {}, h("td"), drivers.map(([name]) => h("th", {}, t("growth_of", { name }))), byPercentile && h("th", {}, t("percentile"))),
+      h("tr", {}, h("td"), drivers.map(([name]) => h("th", {}, t("growth_of", { name: name.replace(/\s*[(（].*[)）]$/, "") || name }))), byPercentile && h("th", {}, t("percentile"))),
       all.map(row))),
-    h("p", { class: "hint" }, t(!all.length ? "no_scenarios" : drivers.length ? "growth_more" : "percentile_more")));
+    hint(t(!all.length ? "no_scenarios" : drivers.length ? "growth_more" : "percentile_more", sampleYears())));
 }
 
 export function loads(draft, rebuild) {
   const all = (draft.plan.additions ??= []);
-  const { series, sums, unit, first_whole_year: start } = state.sheet;
+  const { series, rows, sums, unit, first_whole_year: start } = state.sheet;
   const parts = series.filter((name) => name !== sums.hierarchy?.total);
   const add = () => {
-    all.push({ name: t("load_n", { n: all.length + 1 }), series: parts.includes(state.series) ? state.series : parts[0], start });
+    const latest = (name) => rows.find((row) => row.name === name)?.values?.at(-1) ?? 0;
+    const largest = parts.reduce((one, other) => (latest(other) > latest(one) ? other : one));
+    all.push({ name: t("load_n", { n: all.length + 1 }), series: parts.includes(state.series) ? state.series : largest, start });
     rebuild(`amount-${all.length - 1}`);
   };
   const card = (load, index) => {
@@ -87,7 +90,7 @@ export function loads(draft, rebuild) {
   };
   return h("section", {},
     heading(t("loads"), button("add-load", t("add"), add, { class: "link", "aria-label": t("add_load") })),
-    all.map(card), h("p", { class: "hint" }, t(all.length ? "amount_more" : "loads_more")));
+    all.map(card), hint(t(all.length ? "amount_more" : "loads_more", sampleYears())));
 }
 
 function inScenario({ scenarios }, load, place, index) {
