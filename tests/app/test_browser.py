@@ -156,7 +156,7 @@ def test_a_project_repeats_on_the_command_line_is_restored_and_tracks_newer_data
     zipfile.ZipFile(downloaded(later, "project", tmp_path)).extractall(tmp_path / "q")
     record = gc.run(tmp_path / "q/experiment.yaml").tracking.iloc[0]
     assert (record["period"], record["previous"], record["actual"]) == ("2025", pytest.approx(200), 250)
-    assert ["2025", "200.0", "250.0"] in [row.split()[:3] for row in later.locator("#tables tr").all_inner_texts()]
+    assert ["2025", "200.0", "250.0"] in [row.split()[:3] for row in later.locator(".tables tr").all_inner_texts()]
 
     page.reload()
     assert settled(page) == before

@@ -57,6 +57,8 @@ def save(order: Order, folder: Path, progress: Progress) -> Path:
 
 
 def _outcome(work: Work, progress: Progress) -> Outcome:
+    if work.job == "compare" and (peak := work.sums.get("peak", {}).get("series")):
+        give_roles(work, {peak: "ignore"})  # only a plan knows that it is not one more series
     config = work.config()
     if (key := json.dumps(config)) not in _latest:
         experiment = load_experiment(config)

@@ -16,7 +16,7 @@ from greychain.report.backtests import ranking_table
 from greychain.report.blocks import Block, Paragraph, Section
 from greychain.report.comparison import winner_sentence
 from greychain.report.contents import Contents
-from greychain.report.notes import failures_table, notes_of
+from greychain.report.notes import FAILURES, failures_table, notes_of
 from greychain.report.outline import TRUST
 from greychain.report.plan_table import models_table, plan_tables
 from greychain.report.render.html import fragment
@@ -33,10 +33,10 @@ def view(run: Run, series: str | None, lang: str) -> dict[str, Any]:
     contents = Contents(run)
     chosen = next((one for one in contents.shown if one.name == series), contents.lead)
     ranked = contents.compares and len(run.ranking) > 0
-    blocks: list[Block] = [ranking_table(run, MODELS_LISTED)] if ranked else []
-    blocks += [*last_time(contents), *([models_table(contents)] if contents.compares else plan_tables(contents))]
-    blocks += [failures_table(run)] if run.summary.failures else []
+    blocks: list[Block] = [*last_time(contents), *([models_table(contents)] if contents.compares else plan_tables(contents))]
     blocks.append(Section(TRUST, [Paragraph(w.sentences(trust_sentences(contents)))]))
+    if run.summary.failures:
+        blocks.append(Section(FAILURES, [failures_table(run)], appendix=True))
     return {
         "answer": winner_sentence(run, contents.lead.models[0]) if ranked else answer_sentence(contents),
         "notes": messages([*(score for score in standing(contents) if isinstance(score, Caution)), *notes_of(contents)]),
@@ -44,7 +44,8 @@ def view(run: Run, series: str | None, lang: str) -> dict[str, Any]:
         "series": str(chosen.name),
         "unit": contents.unit,
         "drawing": _drawing(chosen, by_model=contents.compares) | {"decimals": contents.decimals},
-        "html": fragment(blocks, lang),
+        "ranking": fragment([ranking_table(run, MODELS_LISTED)], lang) if ranked else "",
+        "tables": fragment(blocks, lang),
     }
 
 

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import signal
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -34,6 +35,8 @@ def serve(
     from greychain.app.server import opened
 
     gc.enable()  # the other commands are over too soon to need it
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        signal.signal(signal.SIGHUP, signal.default_int_handler)  # closing the terminal deletes the uploads too
     lang = "zh" if language() == "zh" else None  # English is also the default, so there the browser decides
     with suppress(KeyboardInterrupt), opened(port, file, lang) as server:
         if port not in (0, server.port):

@@ -1,11 +1,11 @@
 // Step 3: the answer, its chart and tables, and the downloads, beside the controls.
 import { CANCELLED } from "./api.js";
 import { chart } from "./chart.js";
-import { applyKeys } from "./check_step.js";
 import { controls } from "./controls.js";
 import { fileButton } from "./data_step.js";
 import { button, folded, h, hint, message, redraw, select } from "./dom.js";
 import { openHandle } from "./opening.js";
+import { applyKeys } from "./reading.js";
 import { follow, save } from "./running.js";
 import { state } from "./state.js";
 import { say, t } from "./words.js";
@@ -43,22 +43,23 @@ export function drawResults() {
     view ? h("div", { class: error && "stale" }, findings(view)) : !error && h("p", { class: "waiting" }, t("running")));
 }
 
-function findings({ answer, names, series, unit, drawing, html, notes }) {
+// The report's own renderer has drawn this, and escaped every name in it.
+const fromReport = (html) => Object.assign(h("div", { class: "tables" }), { innerHTML: html });
+
+function findings({ answer, names, series, unit, drawing, ranking, tables, notes }) {
   const routine = notes.filter((note) => !note.warning);
   const show = (name) => {
     state.series = name;
     follow(0);
   };
-  const tables = h("div", { id: "tables" });
-  tables.innerHTML = html; // drawn and escaped by the report's own renderer
-  for (const wide of tables.querySelectorAll(".scroll")) wide.tabIndex = 0;
   return [
     h("p", { id: "answer", "aria-live": "polite" }, say(answer)),
     notes.filter((note) => note.warning).map((note) => message(note, "warning", applyKeys)),
+    fromReport(ranking),
     chart(drawing, unit, names.length > 1
       ? select("series", names.map(([name, label]) => [name, say(label)]), series, show, { "aria-label": t("series") })
       : h("b", {}, say(names[0][1]))),
-    tables,
+    fromReport(tables),
     routine.length > 0 && folded("notes", t("notes", { count: routine.length }), routine.map((note) => message(note, "routine"))),
   ];
 }

@@ -8,7 +8,7 @@ const calls = new Set();
 export const CANCELLED = { get text() { return t("cancelled"); } };
 
 export async function call(address, body, controller = new AbortController()) {
-  const own = { controller, task: address.split("?")[0], share: 0, slow: false };
+  const own = { controller, task: address.split("?")[0], since: performance.now(), share: 0, slow: false };
   const timer = setTimeout(() => { own.slow = true; showProgress(); }, PATIENCE_MS);
   calls.add(own);
   let news = {};
@@ -45,10 +45,12 @@ function showProgress() {
   if (slow && box.hidden) {
     const cancel = () => calls.forEach((one) => one.controller.abort());
     redraw(box, h("span", {}, t({ run: "running", save: "saving" }[slow.task] ?? "reading")),
-      h("progress", { "aria-label": t("running") }), button("cancel", t("cancel"), cancel));
+      h("progress", { "aria-label": t("running") }), h("time", { "aria-hidden": "true" }), button("cancel", t("cancel"), cancel));
   }
   box.hidden = !slow;
-  if (slow?.share > 0 && slow.share < 1) box.querySelector("progress").value = slow.share;
+  if (!slow) return;
+  box.querySelector("time").textContent = t("seconds", { count: Math.round((performance.now() - slow.since) / 1000) });
+  if (slow.share > 0 && slow.share < 1) box.querySelector("progress").value = slow.share;
 }
 
 export function download(handle, name) {

@@ -1,7 +1,7 @@
 // Step 2: the reading and each column's role, beside the jobs.
 import { sparkline } from "./chart.js";
 import { button, field, folded, h, hint, message, numberFormat, select, tick } from "./dom.js";
-import { reread } from "./opening.js";
+import { applyKeys, giveRole, reread } from "./reading.js";
 import { readingOptions } from "./reading_options.js";
 import { chooseJob } from "./running.js";
 import { state } from "./state.js";
@@ -9,8 +9,6 @@ import { t } from "./words.js";
 
 const JOBS = ["plan", "months", "estimate", "compare"];
 const decimalsOf = (value = 0) => String(Number(value.toPrecision(6))).split(".")[1]?.length ?? 0;
-
-export const applyKeys = (keys) => reread({ keys });
 
 export function checkStep() {
   const { sheet, source, error } = state;
@@ -20,7 +18,9 @@ export function checkStep() {
   const rows = [...sheet.rows].sort((one, other) => source.ignored.includes(one.name) - source.ignored.includes(other.name));
   const typed = (key) => field(t(key), h("input", {
     id: key, value: sheet[key], placeholder: t(`${key}_sample`),
-    onchange: (event) => applyKeys({ [key]: event.target.value.trim() || null }),
+    oninput: ({ target: { value } }) => {
+      state.sheet = { ...state.sheet, [key]: value, data: { ...state.sheet.data, [key]: value.trim() || undefined } };
+    },
   }));
   return [
     h("section", { class: "card reading" },
@@ -30,14 +30,14 @@ export function checkStep() {
       sheet.notes.filter((note) => note.warning).map((note) => message(note, "warning", applyKeys)),
       h("div", { class: "names" }, typed("title"), typed("unit")),
       sums(sheet),
-      h("div", { class: "scroll" }, h("table", {},
+      h("div", { class: "scroll" }, h("table", { class: rows.length < 5 && "few" },
         h("thead", {}, h("tr", {}, h("th", { class: "left" }, t("series")), h("th", { class: "left" }, t("history")),
           h("th", {}, t("span")), h("th", {}, t("latest")), h("th", { class: "left", colspan: 2 }, t("role")))),
         h("tbody", {}, rows.map((one, index) => row(one, index, asRead))))),
       sheet.more > 0 && hint(t("more_rows", { count: sheet.more })),
       routine.length > 0 && folded("assumed", t("assumed", { count: routine.length }),
         routine.map((note) => message(note, "routine", applyKeys))),
-      readingOptions(sheet.data, applyKeys)),
+      readingOptions({ ...sheet.data, ...error?.keys }, applyKeys)),
     h("div", { class: "side" }, h("h2", {}, t("choose_job")), JOBS.map(job)),
   ];
 }
@@ -63,7 +63,7 @@ function row({ name, role, roles, span, values }, index, asRead) {
     h("td", {}, span?.join(" – ")),
     h("td", {}, values && asRead(values.at(-1))),
     h("td", { class: "left" }, select(`role-${index}`, roles.map((one) => [one, t(`role_${one}`)]), role,
-      (chosen) => reread({ roles: { [name]: chosen } }), { "aria-label": t("role_of", { name }) })),
+      (chosen) => giveRole(name, chosen), { "aria-label": t("role_of", { name }) })),
     h("td", {}, offersAlone && button(`alone-${index}`, t("alone"), alone, { class: "link" })));
 }
 

@@ -31,6 +31,7 @@ function draw() {
     scrollTo(0, 0);
     main.querySelector("h1").focus();
   }
+  main.querySelector(".error")?.scrollIntoView({ block: "nearest" });
 }
 
 function switchLanguage() {
@@ -68,6 +69,7 @@ addEventListener("paste", (event) => {
   if (cells.trim()) openCells(cells);
   else openFiles([...event.clipboardData.files]);
 });
+addEventListener("popstate", (event) => goTo(event.state));
 addEventListener("redraw-page", draw);
 addEventListener("redraw-results", drawResults);
 

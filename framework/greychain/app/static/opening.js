@@ -1,19 +1,17 @@
 // From a file to a reading. What was there before stays until the new file has been read.
 import { call, CANCELLED } from "./api.js";
+import { adopt, merged, read } from "./reading.js";
 import { goTo } from "./running.js";
-import { changed, state } from "./state.js";
+import { state } from "./state.js";
 
-const read = ({ file }, { data, sums }, more = {}) => call("read", { work: { file, data, sums }, lang: state.lang, ...more });
 const open = (file) => call(`open?file=${file}`);
 
 async function attempt(action) {
-  state.error = null;
   try {
     await action();
   } catch (error) {
     if (error instanceof Error) throw error;
-    state.error = error === CANCELLED ? null : error;
-    changed();
+    if (error !== CANCELLED) goTo("data", error);
   }
 }
 
@@ -70,42 +68,4 @@ async function readFresh(source, data = {}) {
   }
 }
 
-const merged = (data, keys) => Object.fromEntries(Object.entries({ ...data, ...keys }).filter(([, value]) => value != null));
-
 export const answer = (keys) => attempt(() => readFresh(state.question.source, merged(state.question.data, keys)));
-
-// These change which series there are, so their roles are guessed anew.
-const LAYOUT = ["sheet", "header", "range", "layout", "encoding", "separator", "time", "series"];
-const NO_ROLES = { value: null, select: null, drivers: null, weather: null };
-
-let rereading = Promise.resolve();
-
-// One at a time, since each starts from the reading before it.
-export const reread = ({ keys = {}, sums, ...roles }) => (rereading = rereading.then(() => attempt(async () => {
-  const anew = LAYOUT.some((key) => key in keys);
-  const data = merged(state.sheet.data, anew ? { ...NO_ROLES, ...keys } : keys);
-  adopt(await read(state.source, { data, sums: anew ? {} : sums ?? state.sheet.sums }, anew ? { roles: "guess" } : roles));
-  goTo(state.step);
-})));
-
-// Keeps what was typed for each job, as far as it suits the new reading.
-function adopt(sheet) {
-  const old = state.sheet;
-  const differ = (part) => JSON.stringify(part(old)) !== JSON.stringify(part(sheet));
-  for (const [job, draft] of Object.entries(state.drafts)) {
-    const usual = sheet.drafts[job];
-    if (!usual) {
-      delete state.drafts[job];
-      continue;
-    }
-    if (differ((one) => one.drivers.map(([name]) => name))) {
-      draft.scenarios = structuredClone(usual.scenarios);
-      draft.plan.additions?.forEach((load) => delete load.scenarios);
-    }
-    if (job !== "compare" && differ((one) => one.ends[0])) {
-      const years = job === "plan" ? old.ends.findIndex(([, horizon]) => horizon === draft.forecast.horizon) : -1;
-      draft.forecast.horizon = sheet.ends[years]?.[1] ?? usual.forecast.horizon;
-    }
-  }
-  Object.assign(state, { sheet, view: null, job: state.job in state.drafts ? state.job : null });
-}

@@ -10,9 +10,10 @@ const SUFFIXES = { docx: "docx", xlsx: "xlsx", html: "html", project: "zip" };
 let timer, current, edits = 0;
 
 // There is nothing to adjust until a job is chosen.
-export function goTo(step) {
+export function goTo(step, error = null) {
   state.step = step === "adjust" && !state.job ? "check" : step;
-  state.error = null;
+  state.error = error;
+  if (history.state !== state.step) history[history.state ? "pushState" : "replaceState"](state.step, "");
   changed();
   if (state.step === "adjust") follow(0);
 }
