@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 
 from greychain.app.work import Work
+from greychain.basics.errors import DataError
+from greychain.basics.text import Text
 from greychain.jobs.request import data_spec
 from greychain.panel.panel import Panel
 from greychain.reading.read import read_panel
@@ -17,6 +19,7 @@ from greychain.reading.spec import DataSpec
 from greychain.reading.survey import column_roles, role_keys
 
 SUM_KEYS = {"total": ("hierarchy", "total"), "peak": ("peak", "series")}
+INPUTS = ("driver", "weather")
 WORDS = {
     "weather": r"\b[hc]dd|degree.?days?|temperature|\btemp\b|气温|温度|度日",
     "driver": r"gdp|\bgva\b|population|\bincome\b|生产总值|增加值|人口|可支配收入",
@@ -25,6 +28,8 @@ WORDS = {
 OF_ENERGY = r"wh\b|瓦小?时|电量|电耗|用电(?!负荷|人口)"  # use per unit of GDP is no driver
 MOST_SEARCHED = 200
 SUM_GAP = 0.005
+
+NONE_LEFT = Text("Keep at least one series to forecast.", zh="请至少保留一个要预测的序列。")
 
 
 def spec_of(work: Work, **keys: Any) -> DataSpec:
@@ -58,7 +63,7 @@ def roles_of(work: Work) -> tuple[dict[str, str], dict[str, str]]:
 def give_roles(work: Work, roles: Mapping[str, str], others: str | None = None) -> None:
     columns, members = roles_of(work)
     before = members or columns
-    changes = {name: others for name, role in before.items() if others and role not in ("driver", "weather")}
+    changes = {name: others for name, role in before.items() if others and role not in INPUTS}
     changes |= roles
     for role, (block, key) in SUM_KEYS.items():
         holder = work.sums.get(block, {}).get(key)
@@ -67,6 +72,8 @@ def give_roles(work: Work, roles: Mapping[str, str], others: str | None = None) 
         elif holder in changes:
             del work.sums[block]
     read_as = {name: "forecast" if role in SUM_KEYS else role for name, role in (columns | members | changes).items()}
+    if any(group and "forecast" not in map(read_as.get, group) for group in (columns, members)):
+        raise DataError(NONE_LEFT)
     _set(work, role_keys(spec_of(work), {name: read_as[name] for name in columns}))
     if members and any((read_as[name] == "forecast") != (role == "forecast") for name, role in columns.items()):
         _set(work, {"select": None})  # the series are named anew, after their columns too
@@ -80,8 +87,10 @@ def guess_roles(work: Work) -> None:
     """Drivers, weather and the peak by their names; a total by its numbers."""
     spec = spec_of(work)
     columns = column_roles(spec)
-    inputs = {name: role for name in columns if (role := _by_name(name)) in ("driver", "weather")}
-    if inputs and "forecast" in {role for name, role in columns.items() if name not in inputs}:
+    inputs = {name: role for name in list(columns)[:MOST_SEARCHED] if (role := _by_name(name)) in INPUTS}
+    if len(rest := columns.keys() - inputs) == 1:
+        columns |= dict.fromkeys(rest, "forecast")
+    if inputs and "forecast" in (columns | inputs).values():
         _set(work, role_keys(spec, columns | inputs))
     panel = panel_of(spec_of(work))
     peaks = [name for name in panel.names[:MOST_SEARCHED] if _by_name(name) == "peak"]

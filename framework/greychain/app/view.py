@@ -61,7 +61,9 @@ def _drawing(series: SeriesView, *, by_model: bool) -> dict[str, Any]:
         return [known.get(period, np.nan) for period in periods]
 
     if by_model:
-        forecasts = {model: series.forecast(model) for model in series.models[:MODELS_DRAWN]}
+        unscored = set(run.ranking["model"][run.ranking["windows"] == 0]) - {series.models[0]}
+        drawn = [model for model in series.models if model not in unscored][:MODELS_DRAWN]
+        forecasts = {model: series.forecast(model) for model in drawn}
     else:
         forecasts = {name: series.forecast(scenario=name) for name in run.scenarios} or {FORECAST: main}
     lines = [("history", ACTUAL, along(history, "actual"))]
