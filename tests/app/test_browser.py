@@ -10,9 +10,9 @@ import docx
 import openpyxl
 import pandas as pd
 import pytest
-from support import CHINA, growing
 
 import greychain as gc
+from support import CHINA, growing
 
 pytestmark = pytest.mark.browser
 
@@ -118,7 +118,9 @@ def test_a_chinese_planner_gets_a_word_plan_with_three_scenarios_in_three_clicks
 
     assert report.name == "用电量-规划.docx"
     rates = [float(page.input_value(f"#growth-{row}-0")) for row in range(3)]
-    scenarios = {name: {"growth": {"GDP": rate}} for name, rate in zip(("中方案", "高方案", "低方案"), rates, strict=True)}
+    scenarios = {
+        name: {"growth": {"GDP": rate}} for name, rate in zip(("中方案", "高方案", "低方案"), rates, strict=True)
+    }
     plan = {"scenarios": scenarios, "hierarchy": {"total": "全市"}}
     years = gc.forecast(tmp_path / "用电量.csv", drivers="GDP", horizon=5, plan=plan).years.query("series == '全市'")
     for name, expected in years.groupby("scenario")["total"]:
@@ -145,7 +147,9 @@ def test_a_project_repeats_on_the_command_line_is_restored_and_tracks_newer_data
     zipfile.ZipFile(project).extractall(tmp_path / "p")
     saved = pd.read_csv(tmp_path / "p/results/forecast.csv")
     assert saved.query("scenario == 'Middle'")["forecast"].tolist() == pytest.approx([200, 210 + 5, 220 + 25])
-    assert gc.run(tmp_path / "p/experiment.yaml").forecast["forecast"].tolist() == pytest.approx(saved["forecast"].tolist())
+    assert gc.run(tmp_path / "p/experiment.yaml").forecast["forecast"].tolist() == pytest.approx(
+        saved["forecast"].tolist()
+    )
 
     before, later = settled(page), tab()
     drop(later, project)
@@ -166,7 +170,9 @@ def test_this_years_estimate_and_next_years_months_from_pasted_cells(tab, tmp_pa
     months = pd.period_range("2021-01", "2024-09", freq="M")
     values = [SEASON[month.month - 1] + 10 * (month.year - 2021) for month in months]
     page = tab()
-    page.fill("#cells", "Month\tUse\n" + "".join(f"{month}\t{value}\n" for month, value in zip(months, values, strict=True)))
+    page.fill(
+        "#cells", "Month\tUse\n" + "".join(f"{month}\t{value}\n" for month, value in zip(months, values, strict=True))
+    )
     page.click("#use-cells")
     page.click("#job-estimate")
     by_method(page, "seasonal_naive")
@@ -233,7 +239,14 @@ def test_questions_are_answered_by_button_and_bad_input_loses_nothing(tab, tmp_p
 
 def test_a_long_run_shows_progress_and_can_be_cancelled(tab, tmp_path):
     page = tab()
-    drop(page, table(tmp_path, "many.csv", {"year": range(1960, 2020), **dict(zip("abcdef", growing(6, 60).round(), strict=True))}))
+    drop(
+        page,
+        table(
+            tmp_path,
+            "many.csv",
+            {"year": range(1960, 2020), **dict(zip("abcdef", growing(6, 60).round(), strict=True))},
+        ),
+    )
     page.click("#job-compare")
     page.fill("#backtest-origins", "40")
     page.check("#model-arima")

@@ -27,7 +27,11 @@ def test_a_project_gives_back_the_work_that_was_packed(tmp_path, job):
     (tmp_path / "用电.csv").write_text(DATA)
     scenarios = [Scenario(name="no", keys={"growth": {"gdp": {"2026": 1e-05}}}), Scenario(name="2030")]
     plan = {"additions": [{"name": "1e3", "series": "007", "start": "2027", "amount": 5}]}
-    draft = Draft(models={"auto": "auto"}, forecast={"horizon": 3}, **{"plan": {"plan": plan, "scenarios": scenarios}}.get(job, {}))
+    draft = Draft(
+        models={"auto": "auto"},
+        forecast={"horizon": 3},
+        **{"plan": {"plan": plan, "scenarios": scenarios}}.get(job, {}),
+    )
     sums = {"hierarchy": {"total": "null"}, "peak": {"series": "08"}}
     work = Work(file=str(tmp_path / "用电.csv"), data={"select": ["007", "08"]}, sums=sums, job=job, draft=draft)
     project.pack(work, tmp_path / "no results", "", tmp_path / "project.zip")

@@ -13,10 +13,10 @@ from urllib.parse import urlsplit
 import httpx
 import psutil
 import pytest
-from support import CHINA, command, growing
 
 from greychain.app import routes
 from greychain.app.store import UPLOAD_BYTES, file_name
+from support import CHINA, command, growing
 
 TABLE = "year,use\n" + "".join(f"{year},{use}\n" for year, use in enumerate(CHINA, 2000))
 
@@ -61,7 +61,9 @@ def test_nothing_is_served_without_the_token(server, client, path):
     ],
 )
 def test_foreign_hosts_and_origins_are_refused(server, client, headers, status):
-    response = client.post("start", headers={key: value.replace("PORT", str(server.port)) for key, value in headers.items()})
+    response = client.post(
+        "start", headers={key: value.replace("PORT", str(server.port)) for key, value in headers.items()}
+    )
     assert response.status_code == status
     assert "default-src 'self'" in response.headers["content-security-policy"]
 

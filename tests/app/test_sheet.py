@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support import growing
 
 from greychain.app import tasks
 from greychain.app.work import Order, Work
+from support import growing
 
 YEARS = np.arange(2013, 2025)
 EAST, WEST, NORTH, OTHER = growing(4, len(YEARS)).round(1)
@@ -53,7 +53,14 @@ def test_each_role_can_be_changed_and_changed_back(wide):
 
 
 def test_a_total_is_found_among_the_rows_of_a_balance_sheet(tmp_path):
-    rows = {"Output": OTHER, "Use": EAST + WEST + NORTH, "Farms": EAST, "Industry": WEST, "Homes": NORTH, "Losses": OTHER / 9}
+    rows = {
+        "Output": OTHER,
+        "Use": EAST + WEST + NORTH,
+        "Farms": EAST,
+        "Industry": WEST,
+        "Homes": NORTH,
+        "Losses": OTHER / 9,
+    }
     file = written(tmp_path, [{"Item": name, **dict(zip(YEARS, values, strict=True))} for name, values in rows.items()])
     sheet = read(file)
     assert list(roles(sheet).values()) == ["ignore", "total", "forecast", "forecast", "forecast", "ignore"]
@@ -64,16 +71,23 @@ def test_a_total_is_found_among_the_rows_of_a_balance_sheet(tmp_path):
 
 def test_a_long_table_gives_roles_to_its_columns_and_to_its_series(tmp_path):
     cities = {"East": EAST, "West": WEST, "All": EAST + WEST}
-    parts = [pd.DataFrame({"year": YEARS, "city": name, "use": use, "gdp": GDP * use[0]}) for name, use in cities.items()]
+    parts = [
+        pd.DataFrame({"year": YEARS, "city": name, "use": use, "gdp": GDP * use[0]}) for name, use in cities.items()
+    ]
     sheet = read(file := written(tmp_path, pd.concat(parts)))
     assert roles(sheet) == {"use": "forecast", "gdp": "driver", "East": "forecast", "West": "forecast", "All": "total"}
     alone = read(file, sheet, roles={"West": "forecast"}, others="ignore")
     assert (alone["series"], alone["sums"], dict(alone["drivers"])) == (["West"], {}, {"gdp": 6})
 
 
-def test_unrelated_series_get_no_total(tmp_path):
-    sheet = read(written(tmp_path, {"year": YEARS, "a": EAST, "b": WEST, "c": 1.02 * (EAST + WEST), "kWh per GDP": OTHER}))
-    assert set(roles(sheet).values()) == {"forecast"}
+def test_a_near_sum_is_no_total_and_a_ratio_or_a_rate_is_no_driver(tmp_path):
+    sheet = read(
+        written(
+            tmp_path,
+            {"year": YEARS, "a": EAST, "b": WEST, "c": 1.02 * (EAST + WEST), "kWh per GDP": OTHER, "GDP growth": NORTH},
+        )
+    )
+    assert list(roles(sheet).values()) == [*["forecast"] * 4, "ignore"]
 
 
 @pytest.mark.parametrize(
@@ -82,7 +96,8 @@ def test_unrelated_series_get_no_total(tmp_path):
         ("M", "2024-09", {"plan": 51, "estimate": 3, "months": 15, "compare": 12}),
         ("M", "2024-12", {"plan": 60, "months": 12, "compare": 12}),
         ("Q", "2024Q1", {"plan": 19, "estimate": 3, "months": 7, "compare": 4}),
-        ("D", "2023-12-21", {"plan": 10 + 366 + 3 * 365, "estimate": 10, "months": 376, "compare": 7}),
+        ("D", "2024-01-10", {"plan": 356 + 3 * 365 + 366, "estimate": 356, "months": 356 + 365, "compare": 7}),
+        ("D", "2024-03-10", {"plan": 7, "compare": 7}),
         ("Y", "2024", {"plan": 5, "compare": 5}),
     ],
 )

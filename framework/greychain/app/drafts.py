@@ -13,6 +13,7 @@ from greychain.basics import limits
 from greychain.basics.errors import ConfigError
 from greychain.basics.text import Text, in_language
 from greychain.chain.chain import Chain
+from greychain.panel.calendar import PERIODS_IN_YEAR
 from greychain.panel.panel import Panel
 from greychain.registry.loading import RECIPE
 from greychain.registry.registry import registry
@@ -24,9 +25,13 @@ PERCENTILES = {HIGH: 80, LOW: 20}
 
 
 def year_ends(panel: Panel, series: int) -> dict[str, int]:
-    """The horizon that completes each coming year. Empty without dates."""
+    """The horizon that completes each coming year. Empty without dates, or with only some days of one year."""
     calendar, last = panel.calendar(series), panel.starts[series] + panel.lengths[series] - 1
     if calendar.frequency == "none" or (calendar.frequency == "annual" and calendar.step > 1):
+        return {}
+    if calendar.frequency not in PERIODS_IN_YEAR and calendar.labels(panel.starts[series])[0][:4] == last_year(
+        panel, series
+    ):
         return {}
     steps = np.arange(1, limits.HORIZON + 1)
     ends = {label.partition("-")[0]: step for step, label in enumerate(calendar.labels(last + steps), 1)}
@@ -63,15 +68,15 @@ def drafts(panel: Panel, series: int, lang: str) -> dict[str, Draft]:
     def draft(horizon: int, scenarios: list[Scenario]) -> Draft:
         return Draft(models={"auto": "auto"}, forecast={"horizon": horizon}, scenarios=scenarios)
 
-    found = {"plan": draft(ends[:PLAN_YEARS][-1] if ends else PLAN_YEARS, [middle, *sides])}
     calendar = panel.calendar(series)
+    usual = calendar.season if calendar.season > 1 else PLAN_YEARS
+    found = {"plan": draft(ends[:PLAN_YEARS][-1] if ends else usual, [middle, *sides])}
     if ends and calendar.frequency != "annual":
         unfinished = last_year(panel, series) in by_year
         horizons = dict(zip(("estimate", "months") if unfinished else ("months",), ends, strict=False))
         found |= {job: draft(horizon, [middle] if growth else []) for job, horizon in horizons.items()}
     chosen = {model["name"]: model["name"] for model in models() if model["group"] != "built_in"}
-    season = calendar.season
-    return found | {"compare": Draft(models=chosen, forecast={"horizon": season if season > 1 else PLAN_YEARS})}
+    return found | {"compare": Draft(models=chosen, forecast={"horizon": usual})}
 
 
 def _side(growth: dict[str, float], name: Text) -> dict[str, Any]:

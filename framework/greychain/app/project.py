@@ -43,7 +43,9 @@ NOT_AN_EXPERIMENT = Text(
     "The project's experiment needs `data.path` and `models`. `greychain check` on it says what is wrong.",
     zh="项目中的实验须有 `data.path` 和 `models`。可用 `greychain check` 查看问题所在。",
 )
-UNKNOWN = Text("The project's experiment has an unknown key '{key}'. {hint}", zh="项目的实验中有未知的键“{key}”。{hint}")
+UNKNOWN = Text(
+    "The project's experiment has an unknown key '{key}'. {hint}", zh="项目的实验中有未知的键“{key}”。{hint}"
+)
 LACKS = Text("The project does not hold '{name}', which its experiment names.", zh="项目中缺少实验所需的“{name}”。")
 HOW_TO_RUN = Text(
     "# Drop the zip file on `greychain app` to go on, or run: greychain run experiment.yaml --out results\n",
@@ -72,7 +74,9 @@ def pack(work: Work, results: Path, heading: str, target: Path) -> None:
     name = file_name(data.name)
     portable = work.model_copy(update={"file": name, "previous": work.previous and PREVIOUS})
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
-        archive.writestr(EXPERIMENT, heading + yaml.dump(portable.config(), Dumper=_Dumper, allow_unicode=True, sort_keys=False))
+        archive.writestr(
+            EXPERIMENT, heading + yaml.dump(portable.config(), Dumper=_Dumper, allow_unicode=True, sort_keys=False)
+        )
         archive.write(data, name)
         for place, folder in {RESULTS: results, **({PREVIOUS: Path(work.previous)} if work.previous else {})}.items():
             for file in sorted(folder.rglob("*")):

@@ -20,12 +20,14 @@ from greychain.reading.survey import column_roles, role_keys
 
 SUM_KEYS = {"total": ("hierarchy", "total"), "peak": ("peak", "series")}
 INPUTS = ("driver", "weather")
-WORDS = {
-    "weather": r"\b[hc]dd|degree.?days?|temperature|\btemp\b|气温|温度|度日",
-    "driver": r"gdp|\bgva\b|population|\bincome\b|生产总值|增加值|人口|可支配收入",
-    "peak": r"\bpeak\b(?! hours)|max\w* (load|demand)|最[大高](用电)?负荷(?!利用)|[峰尖]值?负荷",
-}
-OF_ENERGY = r"wh\b|瓦小?时|电量|电耗|用电(?!负荷|人口)"  # use per unit of GDP is no driver
+ECONOMY = r"gdp|\bgva\b|population|\bincome\b|生产总值|增加值|人口|可支配收入"
+WORDS = (  # the first that matches decides
+    (None, r"wh\b|瓦小?时|电量|电耗|利用|hours"),
+    ("ignore", rf"(?=.*({ECONOMY})).*(%|％|growth|增速|增长|=100)"),  # a driver is a level, not a rate
+    ("driver", ECONOMY),
+    ("weather", r"\b[hc]dd|degree.?days?|temperature|\btemp\b|气温|温度|度日"),
+    ("peak", r"\bpeak\b|max\w* (load|demand)|最[大高](用电)?负荷|[峰尖]值?负荷"),
+)
 MOST_SEARCHED = 200
 SUM_GAP = 0.005
 
@@ -87,11 +89,11 @@ def guess_roles(work: Work) -> None:
     """Drivers, weather and the peak by their names; a total by its numbers."""
     spec = spec_of(work)
     columns = column_roles(spec)
-    inputs = {name: role for name in list(columns)[:MOST_SEARCHED] if (role := _by_name(name)) in INPUTS}
-    if len(rest := columns.keys() - inputs) == 1:
+    named = {name: role for name in list(columns)[:MOST_SEARCHED] if (role := _by_name(name)) in (*INPUTS, "ignore")}
+    if len(rest := columns.keys() - named) == 1:
         columns |= dict.fromkeys(rest, "forecast")
-    if inputs and "forecast" in (columns | inputs).values():
-        _set(work, role_keys(spec, columns | inputs))
+    if named and "forecast" in (columns | named).values():
+        _set(work, role_keys(spec, columns | named))
     panel = panel_of(spec_of(work))
     peaks = [name for name in panel.names[:MOST_SEARCHED] if _by_name(name) == "peak"]
     roles = {peaks[0]: "peak"} if len(peaks) == 1 < len(panel) else {}
@@ -106,8 +108,7 @@ def _set(work: Work, keys: Mapping[str, Any]) -> None:
 
 
 def _by_name(name: str) -> str | None:
-    words = name.lower().replace("_", " ")
-    return next((role for role, hint in WORDS.items() if re.search(hint, words) and not re.search(OF_ENERGY, words)), None)
+    return next((role for role, words in WORDS if re.search(words, name.lower().replace("_", " "))), None)
 
 
 def _total_and_parts(panel: Panel, names: list[str]) -> list[str]:

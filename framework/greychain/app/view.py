@@ -33,13 +33,18 @@ def view(run: Run, series: str | None, lang: str) -> dict[str, Any]:
     contents = Contents(run)
     chosen = next((one for one in contents.shown if one.name == series), contents.lead)
     ranked = contents.compares and len(run.ranking) > 0
-    blocks: list[Block] = [*last_time(contents), *([models_table(contents)] if contents.compares else plan_tables(contents))]
+    blocks: list[Block] = [
+        *last_time(contents),
+        *([models_table(contents)] if contents.compares else plan_tables(contents)),
+    ]
     blocks.append(Section(TRUST, [Paragraph(w.sentences(trust_sentences(contents)))]))
     if run.summary.failures:
         blocks.append(Section(FAILURES, [failures_table(run)], appendix=True))
     return {
         "answer": winner_sentence(run, contents.lead.models[0]) if ranked else answer_sentence(contents),
-        "notes": messages([*(score for score in standing(contents) if isinstance(score, Caution)), *notes_of(contents)]),
+        "notes": messages(
+            [*(score for score in standing(contents) if isinstance(score, Caution)), *notes_of(contents)]
+        ),
         "names": [(str(one.name), one.label) for one in contents.shown],
         "series": str(chosen.name),
         "unit": contents.unit,

@@ -40,6 +40,7 @@ export function drawResults() {
     error === CANCELLED
       ? h("div", { class: "message warning" }, h("p", {}, error.text), h("div", { class: "row" }, button("again", t("again"), () => follow(0))))
       : error && message(error, "error", applyKeys),
+    error && !view && state.sheet.notes.filter((note) => note.remedies.length).map((note) => message(note, "warning", applyKeys)),
     view ? h("div", { class: error && "stale" }, findings(view)) : !error && h("p", { class: "waiting" }, t("running")));
 }
 

@@ -59,7 +59,7 @@ function row({ name, role, roles, span, values }, index, asRead) {
   const offersAlone = roles.includes("total") && !["driver", "weather", "peak"].includes(role) && (state.sheet.count > 1 || role === "ignore");
   return h("tr", { class: `role-${role}` },
     h("th", { scope: "row" }, name),
-    h("td", { class: "left" }, values && sparkline(values)),
+    h("td", { class: "left" }, values ? sparkline(values) : !roles.includes("total") && t("column")),
     h("td", {}, span?.join(" – ")),
     h("td", {}, values && asRead(values.at(-1))),
     h("td", { class: "left" }, select(`role-${index}`, roles.map((one) => [one, t(`role_${one}`)]), role,

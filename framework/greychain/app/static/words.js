@@ -56,6 +56,7 @@ const WORDS = {
   unit: ["Unit", "单位"],
   unit_sample: ["such as GWh", "如 亿千瓦时"],
   series: ["Series", "序列"],
+  column: ["A column, for every series", "各序列共有的一列"],
   history: ["History", "走势"],
   span: ["Periods", "起止"],
   latest: ["Latest", "最新值"],
