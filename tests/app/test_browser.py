@@ -76,7 +76,7 @@ def drop(page, *files):
 
 
 def settled(page):
-    page.wait_for_selector('#results[aria-busy="false"]')
+    page.wait_for_selector('#results[aria-busy="false"] #plot svg')
     return page.inner_text("#results")
 
 
@@ -205,8 +205,9 @@ def test_models_are_compared_by_keyboard_alone(tab, tmp_path):
     for control in ("backtest-origins", "backtest-horizon"):
         press(control, "1")
     for ticked in page.locator(".ticks :checked").evaluate_all("boxes => boxes.map(box => box.id)"):
-        if ticked not in ("model-gm11", "model-gm_fourier_markov"):
+        if ticked != "model-gm_fourier_markov":
             press(ticked, "Space")
+    press("model-gm11", "Space")
     settled(page)
     press("plot", "Home")
     assert page.inner_text(".tip").split() == ["2000", "Actual", "13,472"]

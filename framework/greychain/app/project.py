@@ -28,7 +28,7 @@ UNPACKED_BYTES = 250 * MEGABYTE
 MOST_FILES = 2_000
 
 UNPACKS_TOO_LARGE = Text(
-    "The file unpacks to more than {size} MB or {files:,} files, which is the page's limit. Use the command line for it.",
+    "The file unpacks to more than {size} MB or {files:,} files, the page's limit. Use the command line for it.",
     zh="文件解压后超过 {size} MB 或 {files:,} 个文件，这是本页面的上限。请改用命令行。",
 ).format(size=UNPACKED_BYTES // MEGABYTE, files=MOST_FILES)
 OUTSIDE = Text(
