@@ -68,6 +68,10 @@ def diagnostics_table(chunk: Chunk, experiment: Experiment) -> pd.DataFrame:
     return pd.DataFrame({**columns, "basis": "in-sample"})[list(COLUMNS)].astype(WORDS)
 
 
+def is_grey(chain: Chain) -> bool:
+    return isinstance(_base(chain), GreyModel)
+
+
 def _links(chain: Chain) -> list[Chain]:
     """The chain, and each recipe that it builds on."""
     return [chain, *_links(chain.base)] if isinstance(chain.base, Chain) else [chain]
@@ -138,7 +142,7 @@ def _residual_checks(chain: Chain, trial: Trial, rows: NDArray[np.int64], actual
     relative = np.where(np.abs(actual) > tolerance, np.abs(errors / actual), np.nan)
 
     # The textbooks' C and P count the point that a grey model sets out from, with its residual of zero.
-    start = (place == first) & (np.abs(errors) <= tolerance) & isinstance(_base(chain), GreyModel)
+    start = (place == first) & (np.abs(errors) <= tolerance) & is_grey(chain)
     counted = meaningful | start
     unit = np.where(tolerance > 0, tolerance, np.nan)  # squares of very large or small values stay finite
     data_gaps, error_gaps = ((values - _mean(values, counted)) / unit for values in (actual, errors))

@@ -100,12 +100,13 @@ def title_of(contents: Contents, *, comparison: bool) -> tuple[str, str]:
     if not contents.views:
         return TITLE.format(kind=kind, topic=topic) if topic else kind, ""
     lead = contents.lead
-    if not topic and not contents.many and lead.name not in UNNAMED:
+    stands_for_all = not contents.many or lead.name in contents.outlook.totals
+    if not topic and stands_for_all and lead.name.lower() not in (*UNNAMED, "total", "all", "合计", "总计"):
         topic = contents.subject
     stem = joined([topic], "", "")
     title = TITLE.format(kind=kind, topic=Text(stem, zh=stem.zh.removesuffix("预测"))) if topic else kind
     ahead = lead.forecast()["period"].tolist()
-    periods = PERIODS.format(ahead=_from_to(lead, ahead), known=_from_to(lead, lead.periods))
+    periods = PERIODS.format(ahead=from_to(lead, ahead), known=from_to(lead, lead.periods))
     return topic if ALREADY_A_TITLE.search(topic) else title, periods
 
 
@@ -187,7 +188,7 @@ def _span(contents: Contents, low: float, high: float, yearly: bool) -> Text:
     return w.SPAN.format(low=contents.amount(low, yearly=yearly, unit=False), high=contents.amount(high, yearly=yearly))
 
 
-def _from_to(view: SeriesView, periods: list[str]) -> Text:
+def from_to(view: SeriesView, periods: list[str]) -> Text:
     first, last = view.when(periods[0]), view.when(periods[-1])
     if view.frequency == "annual":
         return last if first == last else FROM_TO.format(periods[0], last)

@@ -176,7 +176,8 @@ class Horizons:
             ]
             canvas.label_x(axes, [str(step) for step in self.errors.columns])
             axes.set_ylim(0, 1.1 * highest if highest > 0 else 1)
-            canvas.legend(lines)
+            if len(lines) > 1:
+                canvas.legend(lines)
 
         caption = w.sentences([self.caption, w.off_the_chart(worst.index[worst > highest].tolist())])
         return Chart("horizon", BY_HORIZON, draw, caption, height=3.3)

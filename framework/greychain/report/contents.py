@@ -26,7 +26,8 @@ SOURCE_MARKS = re.compile(
 )
 
 THE_SERIES = Text("The series", zh="该序列")
-THE_SUM = Text("The sum of the {count:,} series{topic}", zh="{count:,}个序列{topic}的合计")
+THE_SUM = Text("The sum of the {count:,} series", zh="{count:,}个序列的合计{measure}")
+TOGETHER = Text("{topic} ({count:,} series together)", zh="{topic}（{count:,}个序列合计）")
 USE, ELECTRICITY, VALUE = Text("Use", zh="用电量"), Text("Energy", zh="电量"), Text("Value", zh="数值")
 
 
@@ -78,7 +79,8 @@ class Contents:
         """What and where the leading series is."""
         name, topic = self.lead.label, self.topic
         if isinstance(self.lead, Summed):
-            return THE_SUM.format(topic=topic and w.BRACKETED.format("", topic), count=self.run.summary.series)
+            measure = "" if self.measure is VALUE else self.measure
+            return (TOGETHER if topic else THE_SUM).format(topic=topic, count=self.run.summary.series, measure=measure)
         name = re.sub(rf"\s*[(（\[]{re.escape(self.unit)}[)）\]]$", "", name) or name
         if name in UNNAMED and self.run.summary.series == 1:
             return topic or (THE_SERIES if self.measure is VALUE else self.measure)
@@ -93,7 +95,9 @@ class Contents:
         plan = self.run.experiment.plan
         if plan and plan.peak:
             return USE
-        return VALUE if not megawatt_hours(self.unit) else USE if "用电" in self.topic else ELECTRICITY
+        if not megawatt_hours(self.unit):
+            return VALUE
+        return USE if re.search("用电|consum|demand|use", self.topic + self.lead.name, re.IGNORECASE) else ELECTRICITY
 
     @property
     def unit(self) -> str:

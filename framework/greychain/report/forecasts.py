@@ -40,7 +40,7 @@ PAST_DRAWN, FUTURE_DRAWN, SKETCHED = 48, 400, 36
 SHADES = ("#bfd7ef", "#dfebf8", "#edf4fb")
 
 TITLE = Text("{series}: forecast by {model}", zh="{series}：{model} 的预测")
-LEAD_TITLE = Text("{0}: actual and forecast", zh="{0}实际值与预测值")
+LEAD_TITLE = Text("{0}, actual and forecast", zh="{0}实际值与预测值")
 FITTED = Text("Fitted", zh="拟合值")
 RECENT = Text("The newest {shown:,} of {count:,} periods are drawn.", zh="共{count:,}期数据，图中为最近{shown:,}期。")
 SOME_SCENARIOS = Text("The first {shown} of {count} scenarios are drawn.", zh="共{count}个方案，图中为前{shown}个。")

@@ -8,7 +8,7 @@ from typing import Any
 from greychain.basics.text import Text, joined
 from greychain.chain.chain import Chain
 from greychain.report import wording as w
-from greychain.report.answer import FROM_TO
+from greychain.report.answer import from_to
 from greychain.report.blocks import Bullets
 from greychain.report.contents import Contents
 from greychain.report.selection import levels_shown
@@ -58,11 +58,11 @@ def method_of(contents: Contents) -> Bullets:
         elif found not in said[role]:
             said[role].append(found)
     first = view.points[-points]
-    periods = FROM_TO.format(view.when(view.periods[first]), view.when(view.periods[-1]))
+    periods = from_to(view, view.periods[first:])
     data = [DATA.format(length=w.length(len(view.values) - first, view.frequency), periods=periods)]
     data += [EACH_SERIES.format(count=contents.run.summary.series, name=view.name)] * contents.many
     if plan and plan.hierarchy:
-        said["correctors"].append(w.sentences([RECONCILED, _words([plan.hierarchy.method], {})]))
+        said["correctors"].append(_words([plan.hierarchy.method], {}) or RECONCILED)
     said["correctors"] += [ADDITIONS] * bool(plan and plan.additions) + [SUMMED] * isinstance(contents.lead, Summed)
     levels = [level for level in levels_shown(view.run) if view.forecast()[f"lo_{level:g}"].notna().any()]
     lines = (

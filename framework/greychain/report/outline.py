@@ -46,9 +46,8 @@ AS_FITTED = Text(
 CHECKS = Text("Grey-model checks (in-sample)", zh="灰色模型检验（样本内）")
 ABOUT_CHECKS = Text(
     "These describe the fit to “{name}”. A model can pass them all and still forecast badly, so they play no part in "
-    "any ranking. Level ratios say only whether the data suit GM(1,1). Below, x is the series, n its number of points, "
-    "and e is actual minus fitted.",
-    zh="以下检验反映模型对“{name}”的拟合情况。全部通过也不代表预测准确，因此不参与排名。级比只说明数据是否适合GM(1,1)。"
+    "any ranking. Below, x is the series, n its number of points, and e is actual minus fitted.",
+    zh="以下检验反映模型对“{name}”的拟合情况。全部通过也不代表预测准确，因此不参与排名。"
     "下表中x为序列，n为点数，e为实际值减拟合值。",
 )
 NOTES = Text("Notes on the data and the run", zh="数据与计算说明")
@@ -90,7 +89,9 @@ def _body(contents: Contents, ranks_first: bool) -> list[Block]:
         if contents.compares
         else []
     )
-    trust: list[Block] = [Paragraph(w.sentences(trust_sentences(contents)))]
+    said = trust_sentences(contents)
+    tested = 1 + len(standing(contents))  # how it was tested and how it did; then any bias, and the limits
+    trust: list[Block] = [Paragraph(w.sentences(part)) for part in (said[:tested], said[tested:]) if part]
     trust += _filling_a_row([backtest_chart(contents)]) + last_time(contents)
     grounds = [Section(ASSUMPTIONS, assumptions_of(contents), "assumptions"), Section(TRUST, trust, "trust")]
     method = Section(METHOD, [method_of(contents)], "method")

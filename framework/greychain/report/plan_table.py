@@ -133,7 +133,7 @@ def period_table(contents: Contents, most: int = PERIODS_LISTED) -> Table:
 
 
 def _series_by_year(contents: Contents, scenario: str | None) -> Table:
-    table = _by_year(contents, NAME, _series_lines(contents, scenario))
+    table = _by_year(contents, NAME, _series_lines(contents, scenario), bounds=scenario == contents.run.main_scenario)
     if not contents.many:  # the title has its name
         table = replace(table, heads=table.heads[1:], rows=[row[1:] for row in table.rows], strong=[0])
     title = IN_SCENARIO.format(BY_YEAR, scenario_name(scenario)) if scenario else BY_YEAR
@@ -188,7 +188,7 @@ def _by_year(contents: Contents, head: str, lines: list[Line], *, bounds: bool =
     rows: list[list[Cell]] = []
     strong = []
     for index, ((name, view, _, _), frame) in enumerate(zip(lines, frames, strict=True)):
-        strong += [len(rows)] * (bounds and not brief and contents.is_total(view))
+        strong += [len(rows)] * (head is NAME and contents.is_total(view))
         for column, label, decimals in measures[:1] if brief else measures:
             # A range is given for the first series only: the parts' would not add up to it.
             wanted = column in frame and frame[column].notna().any() and (not index or column in EVERY_SERIES)
@@ -200,7 +200,12 @@ def _by_year(contents: Contents, head: str, lines: list[Line], *, bounds: bool =
                     *[Marked(label, "period")] * (not brief),
                 ]
                 cells += [Number(value, decimals, percent=column == "growth") for value in values]
-                rows.append([*cells, *[rate if column in ("total", "peak") else ""] * (span > 1)])
+                rows.append(
+                    [
+                        *cells,
+                        *[rate if column == "total" or (column == "peak" and not rate.missing) else ""] * (span > 1),
+                    ]
+                )
     heads = [(KNOWN if year in base else AHEAD).format(w.YEAR.format(year)) for year in years]
     said = [YEAR_IS.get(plan.years, "") if plan and lead.frequency != "annual" else ""]
     said += [PARTLY_KNOWN.format(year) for year in future["period"][future["known"] > 0] if not said[0]]

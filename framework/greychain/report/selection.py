@@ -205,7 +205,7 @@ def first_failures(run: Run) -> pd.DataFrame:
 def rows_of(run: Run, table: str, names: Sequence[str]) -> pd.DataFrame:
     """A table's rows for these series. It reads no further than the last part that holds one of them."""
     wanted, kept = set(names), []
-    for part, piece in zip(run.parts, run.pieces(table), strict=True):
+    for part, piece in zip(run.parts, run.pieces(table), strict=False):  # a plan's tables come in one piece
         kept.append(piece[piece["series"].isin(wanted)])
         if not (wanted := wanted.difference(part.panel.names)):
             break

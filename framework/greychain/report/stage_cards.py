@@ -127,8 +127,8 @@ def on_paper(card: Card) -> list[Block]:
     for depth, one in cards:
         facts = [joined(fact, ": ", "：") for fact in one.facts]
         if (found := joined(filter(None, [one.equation, *facts]), "\n", "\n")) or one.name:
-            name = joined(["· " * max(0, depth - 1), joined(filter(None, [one.role, one.name]), " ", " ")], "", "")
-            rows.append([Marked(name or w.MODEL, "words"), Marked(found or w.MISSING, "words")])
+            name = joined(["\u3000" * max(0, depth - 1), joined(filter(None, [one.role, one.name]), " ", " ")], "", "")
+            rows.append([Marked(name or w.MODEL, "words"), Marked(found, "words")])
     table = Table(STAGE_HEADS, rows, STAGES, SHORTENED if any(one.shortened for _, one in cards) else "")
     return [table, *card.all_charts(), *(matrix for _, one in cards for matrix in one.tables)]
 

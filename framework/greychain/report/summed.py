@@ -22,7 +22,7 @@ MOST_SUMMED = 10_000
 FEWEST_ALIKE = 4  # with no unit to go by, fewer columns are likelier to be different measures than places
 NOT_AN_AMOUNT = re.compile(r"[%％/℃°]|率|人均|per\b", re.IGNORECASE)
 
-THE_SUM = Text("Sum of the {0:,} series", zh="{0:,}个序列合计")
+THE_SUM = Text("Total", zh="合计")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +34,7 @@ class Summed(SeriesView):
 
     @property
     def label(self) -> Text:
-        return THE_SUM.format(self.run.summary.series)
+        return THE_SUM
 
     @property
     def panel(self) -> Panel:

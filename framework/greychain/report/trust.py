@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from greychain.basics.text import Caution, Text, joined
@@ -77,8 +76,8 @@ RECORD_HEADS = (
 )  # fmt: skip
 MISSED = Text("Last time's forecast for {when} was {rate} too {side}.", zh="上次对{when}的预测比实际值{side}{rate}。")
 MISSED_MANY = Text(
-    "Last time's forecast missed the {count} periods that are now known by {rate} on average; {high} were too high.",
-    zh="上次预测中已有{count}期得到实际值，平均偏差{rate}，其中{high}期偏高。",
+    "Last time's forecast missed the {count} periods that are now known by {rate} on average, with {most} too {side}.",
+    zh="上次预测中已有{count}期得到实际值，平均偏差{rate}，其中{most}期{side}。",
 )
 MOVED = Text(
     "The forecast for {when} is now {rate} {way} than last time's.", zh="本次对{when}的预测比上次{way}{rate}。"
@@ -184,11 +183,10 @@ def last_time(source: Run | Contents) -> list[Block]:
     )
     known, said = rows[rows["miss"].notna()], []
     rate = Number(known["miss"].abs().mean(), 1, percent=True)
-    if len(known) == 1:
-        side = HIGH if known["miss"].iloc[0] > 0 else LOW
-        said.append(MISSED.format(when=view.when(known["period"].iloc[0]), rate=rate, side=side))
-    elif len(known):
-        said.append(MISSED_MANY.format(count=len(known), rate=rate, high=int(np.sum(known["miss"] > 0))))
+    side, most = max((LOW, (known["miss"] < 0).sum()), (HIGH, (known["miss"] > 0).sum()), key=lambda pair: pair[1])
+    for period in known["period"][:1]:
+        text = MISSED if len(known) == 1 else MISSED_MANY
+        said.append(text.format(when=view.when(period), count=len(known), rate=rate, side=side, most=most))
     for _, row in rows[rows["change"].notna()].tail(1).iterrows():
         rate, way = Number(abs(row["change"]), 1, percent=True), LOWER if row["change"] < 0 else HIGHER
         said.append(MOVED.format(when=view.when(row["period"]), rate=rate, way=way))

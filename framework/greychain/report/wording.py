@@ -43,6 +43,7 @@ OFF_THE_CHART = Text("Too far out to be drawn in full: {0}.", zh="{0}偏离过�
 BRACKETED = Text("{0} ({1})", zh="{0}（{1}）")
 UNIT = Text("Unit: {unit}", zh="单位：{unit}")
 NO_LANGUAGE = Text("lang must be 'en' or 'zh', not {lang!r}", zh="lang 只能是 'en' 或 'zh'，不能是 {lang!r}")
+CODE = re.compile("`([^`]+)`")
 UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 # The keys that a chain itself puts in its details. A stage brings its own, in `detail_words`.
@@ -68,6 +69,16 @@ def checked_language(lang: str) -> str:
 def writable(text: str, lang: str) -> str:
     """In that language, without the characters that XML forbids."""
     return UNWRITABLE.sub(" ", in_language(text, lang))
+
+
+def without_code(text: str) -> str:
+    return CODE.sub(r"\1", text)
+
+
+def labelled(step: str) -> tuple[str, str]:
+    """The short first sentence that names a step, and the rest."""
+    end = re.search(r"\. |。|$", step)
+    return (step[: end.end()], step[end.end() :]) if end else ("", step)
 
 
 def term(key: str, words: Mapping[str, str] = TERMS) -> Text:

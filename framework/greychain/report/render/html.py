@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from itertools import count
 from typing import Any
@@ -32,7 +31,10 @@ def filled(template: str, lang: str, **parts: Any) -> str:
 
     def prose(text: str) -> Markup:
         """A note, with its `options` set as code."""
-        return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(in_language(text, lang)))))
+        return Markup(w.CODE.sub(r"<code>\1</code>", str(escape(in_language(text, lang)))))
+
+    def step(text: str) -> Markup:
+        return Markup("<b>{}</b>{}").format(*w.labelled(in_language(text, lang)))
 
     environment = Environment(
         loader=PackageLoader("greychain.report"),
@@ -43,7 +45,7 @@ def filled(template: str, lang: str, **parts: Any) -> str:
         finalize=lambda value: value if isinstance(value, Markup) else in_language(value, lang),
     )
     environment.globals.update(
-        svg=svg, prose=prose, drawing_of=drawing_of, runs_of=_runs_of, UNIT=w.UNIT, SHORTENED=SHORTENED
+        svg=svg, prose=prose, step=step, drawing_of=drawing_of, runs_of=_runs_of, UNIT=w.UNIT, SHORTENED=SHORTENED
     )
     return environment.get_template(template).render(lang=lang, **parts)
 

@@ -6,7 +6,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from docx.enum.text import WD_ALIGN_PARAGRAPH as ALIGN
@@ -24,6 +24,8 @@ from greychain.report.stage_cards import on_paper
 TABLE, FIGURE = Text("Table", zh="表"), Text("Figure", zh="图")
 CONTINUED = Text("{table} {number} (continued)", zh="续{table}{number}")
 NOTE = Text("{0}", zh="注：{0}")
+# A routine note's last sentence, where that tells the program's user what to type: it is not for this reader.
+ADVICE = re.compile(r"(?:(?<=\.) |(?<=。))(?=(?:(?!\. |。).)*(?:`|--[a-z]))(?:(?!\. |。).)*[.。]$")
 LISTS = {"notes": "List Bullet", "steps": "List Number", "cautions": "Warning"}
 
 
@@ -74,7 +76,13 @@ class _Writer:
                 title.runs[0].bold = title.paragraph_format.keep_with_next = True
                 title.paragraph_format.space_before = Pt(8)
         for item in bullets.items:
-            self.paragraph(re.sub("`([^`]+)`", r"\1", w.writable(item, self.lang)), LISTS[bullets.style])
+            words = w.writable(item, self.lang)
+            words = w.without_code(ADVICE.sub("", words) if bullets.style == "notes" else words)
+            label, rest = w.labelled(words) if bullets.style == "steps" else ("", words)
+            paragraph = self.paragraph(label, LISTS[bullets.style])
+            for run in paragraph.runs:
+                run.bold = True
+            paragraph.add_run(rest)
 
     def table(self, table: Table) -> None:
         size, pieces = pieces_of(table, self.lang)
@@ -94,10 +102,12 @@ class _Writer:
 
     def chart(self, chart: Chart) -> None:
         # Drawn a little large, so that its lettering comes out just under the text's.
-        figure = titled_figure(chart, self.lang, "", raster=True, width=TEXT_WIDTH / 66)
-        picture = io.BytesIO(file_bytes(figure, "png"))
-        shape = self.paragraph("", "Figure").add_run().add_picture(picture, width=Pt(TEXT_WIDTH))
-        shape._inline.docPr.set("descr", w.writable(chart.title, self.lang))
+        width = TEXT_WIDTH if chart.wide or chart.height > 3 else 0.7 * TEXT_WIDTH
+        drawn = replace(chart, height=chart.height * (1 if chart.wide else 0.85))
+        picture = io.BytesIO(file_bytes(titled_figure(drawn, self.lang, "", raster=True, width=width / 66), "png"))
+        inline = self.paragraph("", "Figure").add_run().add_picture(picture, width=Pt(width))._inline
+        inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
+        inline.docPr.set("descr", w.writable(chart.title, self.lang))
         form = self.caption(FIGURE, chart.title).paragraph_format
         form.space_before, form.keep_with_next = Pt(4), bool(chart.caption)
         if chart.caption:

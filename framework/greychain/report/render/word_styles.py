@@ -19,12 +19,12 @@ HEADINGS, APPENDICES, STEPS, BULLETS = range(101, 105)
 
 # The size in points, the space before and after, the alignment, and whether it is a heading of some kind.
 STYLES = {
-    "Title": (20, 0, 6, ALIGN.CENTER, True),
-    "Subtitle": (12, 0, 14, ALIGN.CENTER, False),
+    "Title": (18, 0, 6, ALIGN.CENTER, True),
+    "Subtitle": (11, 0, 14, ALIGN.CENTER, False),
     "Heading 1": (14, 16, 6, ALIGN.LEFT, True),
     "Heading 2": (12, 12, 4, ALIGN.LEFT, True),
     "Heading 3": (11, 10, 4, ALIGN.LEFT, True),
-    "Body Text": (11, 3, 3, ALIGN.LEFT, False),
+    "Body Text": (11, 5, 5, ALIGN.LEFT, False),
     "List Number": (11, 0, 3, ALIGN.LEFT, False),
     "List Bullet": (10.5, 0, 3, ALIGN.LEFT, False),
     "Caption": (10, 10, 4, ALIGN.CENTER, True),
@@ -32,7 +32,7 @@ STYLES = {
     "Table Text": (9, 2, 2, ALIGN.LEFT, False),
     "Table Unit": (9, 0, 2, ALIGN.RIGHT, False),
     "Note": (9, 4, 8, ALIGN.LEFT, False),
-    "Warning": (10.5, 0, 0, ALIGN.LEFT, False),
+    "Warning": (10.5, 0, 3, ALIGN.LEFT, False),
     "Footer": (9, 0, 0, ALIGN.CENTER, False),
 }
 BOXED = (

@@ -12,12 +12,17 @@ from docx.shared import Pt, RGBColor
 from greychain.report.blocks import Marked, Table, text_of
 from greychain.report.canvas import columns_of
 from greychain.report.render.word_styles import TEXT_WIDTH, element
-from greychain.report.wording import writable
+from greychain.report.wording import without_code, writable
 
-SIZES = (9, 8)  # points; the second where it saves splitting the table
+SIZE = 9  # points
+SQUEEZES = (
+    (SIZE, False),
+    (8, False),
+    (8, True),
+)  # a size, and whether names wrap: each if it saves splitting the table
 PADDING = 3.5  # points; MARGINS has it in twentieths
 LONGEST_WORD, LONGEST_LINE = 16, 60  # letters; longer ones are broken
-KEPT_WHOLE = 22  # rows
+KEPT_WHOLE = 13  # rows
 RULE = '<w:{} w:val="single" w:sz="{}" w:space="0" w:color="{}"/>'
 FRAME = f"<w:tblBorders>{RULE.format('top', 10, '000000')}{RULE.format('bottom', 10, '000000')}</w:tblBorders>"
 MARGINS = '<w:tblCellMar><w:left w:w="70" w:type="dxa"/><w:right w:w="70" w:type="dxa"/></w:tblCellMar>'
@@ -26,9 +31,9 @@ MARGINS = '<w:tblCellMar><w:left w:w="70" w:type="dxa"/><w:right w:w="70" w:type
 def pieces_of(table: Table, lang: str) -> tuple[int, list[dict[int, float]]]:
     """The size of the type, and the width of each column of each piece. Every piece repeats the rows' names."""
     stubs, count = table.stubs, len(table.heads)
-    letters = [_letters(table, column, lang) for column in range(count)]
     options = []
-    for size in SIZES:
+    for size, wrapping in SQUEEZES:
+        letters = [_letters(table, column, lang, wrapping) for column in range(count)]
         least, most = ([0.58 * size * pair[end] + 2 * PADDING + 1 for pair in letters] for end in (0, 1))
         for pieces in range(1, max(2, count - stubs + 1)):
             each = max(1, -(-(count - stubs) // pieces))
@@ -67,22 +72,35 @@ def add_table(document: Any, table: Table, widths: dict[int, float], size: int, 
             paragraph.paragraph_format.keep_with_next = together and (index < last or bool(table.caption))
             content = row[column]
             words = writable(text_of(content, lang), lang)
-            run = paragraph.add_run(words.replace("`", "") if getattr(content, "style", "") == "prose" else words)
+            run = paragraph.add_run(without_code(words) if getattr(content, "style", "") == "prose" else words)
             run.bold = index < 0 or index == table.best or index in table.strong or None
-            run.font.size = Pt(size) if size != SIZES[0] else None
+            run.font.size = Pt(size) if size != SIZE else None
             if isinstance(content, Marked) and content.style in ("failed", "concern2"):
                 run.font.color.rgb = RGBColor(0xB3, 0x26, 0x1E)
 
 
-def _letters(table: Table, column: int, lang: str) -> tuple[float, float]:
+def _letters(table: Table, column: int, lang: str, wrapping: bool) -> tuple[float, float]:
     """The least width that a column can do with, and the most that it can use."""
     head, *cells = (text_of(row[column], lang) for row in (table.heads, *table.rows))
-    lines = max(columns_of(line) for text in (head, *cells) for line in text.split("\n"))
-    # A heading is bold, and breaks between words. A number never breaks.
-    words = min(1.1 * max(map(columns_of, re.split(r"\s", head))), LONGEST_WORD)
-    longest = max((columns_of(line) for text in cells for line in text.split("\n")), default=0)
-    least = max(words, min(longest, LONGEST_WORD) if table.worded[column] else 1.1 * longest)
-    return least, max(least, min(lines, LONGEST_LINE))
+    lines = [line for text in cells for line in text.split("\n")]
+    longest = max(map(columns_of, lines), default=0)
+    if not table.worded[column]:
+        least = max((_bold(line) for line in lines), default=0)
+    elif wrapping:
+        least = min(LONGEST_WORD, max([longest / 3, *map(_unbroken, lines)]))
+    else:
+        least = min(LONGEST_WORD, longest)
+    least = max(least, min(LONGEST_WORD, _unbroken(head)))
+    return least, max(least, min(LONGEST_LINE, max(longest, *map(_bold, head.split("\n")))))
+
+
+def _unbroken(text: str) -> float:
+    """Chinese breaks anywhere, but is hard to read at under five characters a line."""
+    return max(_bold(word if word.isascii() else word[:5]) for word in re.split(r"\s", text))
+
+
+def _bold(text: str) -> float:
+    return sum(0.6 if letter in ".," else 1.75 if letter >= "\u2e80" or letter in "%mwMW" else 1.2 for letter in text)
 
 
 def _widths(group: list[int], least: list[float], most: list[float]) -> dict[int, float]:

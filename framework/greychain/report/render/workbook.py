@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -16,8 +15,8 @@ from greychain.report.canvas import FRAME, INK, MUTED, PALETTE, RULE, Chart, col
 SUMMARY = Text("Summary", zh="说明")
 HEADS = 2  # the row of a table's headings, under its title and its unit
 PROSE_WIDTH, WIDEST, LINE = 100, 42, 16  # letters, letters, points
-CHART_UNDER = 24  # rows; under a longer table nobody would find the chart, so it opens the text instead
-CHART_WIDTH, CHART_HEIGHT = 700, 340  # pixels
+CHART_UNDER = 36  # rows; under a longer table nobody would find the chart, so it opens the text instead
+CHART_WIDTH, CHART_HEIGHT = 680, 340  # pixels
 
 
 def workbook_bytes(outline: Outline, lang: str) -> bytes:
@@ -44,6 +43,7 @@ def workbook_bytes(outline: Outline, lang: str) -> bytes:
         opening = [(outline.title, {"bold": True, "font_size": 14}), (outline.subtitle, {"font_color": MUTED})]
         for row, (text, style) in enumerate([*opening, *_prose(outline.blocks, lang)], top):
             writer.wrapped(summary, row, [PROSE_WIDTH], text, **style)
+        summary.print_area(0, 0, row, 0)
     return stream.getvalue()
 
 
@@ -56,7 +56,7 @@ def _prose(blocks: Sequence[Block], lang: str) -> Iterator[tuple[str, dict[str, 
             style = {"bg_color": "#fdf3e1"} if block.style == "cautions" else {}
             yield from [(block.title, {"bold": True, **style})] * bool(block.title)
             for place, item in enumerate(block.items, start=1):
-                words = re.sub("`([^`]+)`", r"\1", w.writable(item, lang))
+                words = w.without_code(w.writable(item, lang))
                 yield (f"{place}. {words}" if block.style == "steps" else f"• {words}"), style
         elif isinstance(block, Section) and (not block.appendix or block.key == "notes"):
             inner = list(_prose(block.blocks, lang))
@@ -90,6 +90,7 @@ class _Writer:
         sheet.hide_gridlines(2)
         sheet.set_paper(9)  # A4
         sheet.fit_to_pages(1, 0)
+        sheet.set_margins(0.6, 0.6)
         sheet.set_footer("&C&P")
         if landscape:
             sheet.set_landscape()
@@ -109,7 +110,7 @@ class _Writer:
             max(columns_of(line) for text in column for line in text.split("\n")) for column in zip(*texts, strict=True)
         ]
         widths = [min(WIDEST, max(11, 1.1 * letters + 3)) for letters in longest]
-        sheet = self.sheet(table.sheet, landscape=sum(widths) > PROSE_WIDTH)
+        sheet = self.sheet(table.sheet, landscape=sum(widths) > 1.4 * PROSE_WIDTH)
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
         self.wrapped(sheet, 0, widths, table.title, bold=True, font_size=13)
