@@ -28,11 +28,11 @@ def test_a_panel_leads_with_its_total_and_the_winners_checks(shown):
     assert text.partition("Forecast of ")[2].startswith(
         "Total by drift, the total, in GWh\n period forecast\n 2010 2000.00"
     )
-    assert "checks of drift on Total" in text and "Sum of" not in text
+    assert "checks of drift on Total" in text and "sum of the 5" not in text
 
 
 def test_a_panel_with_no_total_shows_its_sum(shown):
-    assert "all 4 series by drift, in GWh\n period forecast\n 2010 2000.00" in shown(REGIONS)
+    assert "sum of the 4 series, in GWh\n period forecast\n 2010 2000.00" in shown(REGIONS)
 
 
 def test_a_plan_shows_and_saves_its_years_scenarios_and_tracking(shown, tmp_path):

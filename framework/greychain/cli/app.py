@@ -10,7 +10,8 @@ import os
 import signal
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from copy import copy
 from typing import Annotated
 
 import typer
@@ -24,6 +25,16 @@ from greychain.cli.console import WARNING, described, say, warn
 from greychain.cli.data_flags import DataCommand
 from greychain.cli.languages import in_both_languages, language_of, usage_error
 
+COMMANDS: dict[str, Callable[..., None]] = {
+    "forecast": experiments.forecast,
+    "run": experiments.run,
+    "init": examples.init,
+    "inspect": inspect.inspect,
+    "rank": rank.rank,
+    "check": configs.check,
+    "schema": configs.schema,
+}
+
 ERROR = Text("Error: {error}", zh="错误：{error}")
 UNEXPECTED = Text(
     "Unexpected error: {kind}: {error}\nRun the command again with --debug to see where.",
@@ -31,16 +42,8 @@ UNEXPECTED = Text(
 )
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (
-    experiments.forecast,
-    experiments.run,
-    examples.init,
-    inspect.inspect,
-    rank.rank,
-    configs.check,
-    configs.schema,
-):
-    app.command(cls=DataCommand)(command)
+for name, command in COMMANDS.items():
+    app.command(name, cls=DataCommand)(command)
 app.add_typer(plugins.app, name="plugins")
 in_both_languages(app)
 
@@ -114,7 +117,7 @@ def run_command(arguments: Sequence[str]) -> int:
             for argument in arguments:  # any may name a folder of results, or a file in one
                 restore(argument.removeprefix("--out="))
             given = [argument for argument in arguments if argument != "--debug"]
-            return app(given, prog_name="greychain", windows_expand_args=False, standalone_mode=False) or 0
+            return _only(given)(given, prog_name="greychain", windows_expand_args=False, standalone_mode=False) or 0
         except Exception as error:
             if usage := usage_error(error):
                 warn(usage)
@@ -126,3 +129,13 @@ def run_command(arguments: Sequence[str]) -> int:
                 return 1 if isinstance(error, FitError) else 2
             warn(UNEXPECTED.format(kind=type(error).__name__, error=error))
             return 1
+
+
+def _only(arguments: Sequence[str]) -> typer.Typer:
+    """Typer would build every command in order to run one, which is a thirtieth of a short run."""
+    asked = [command for command in app.registered_commands if [command.name] == arguments[:1]]
+    if not asked:
+        return app
+    lean = copy(app)
+    lean.registered_commands, lean.registered_groups = asked, []
+    return lean

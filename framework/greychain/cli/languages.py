@@ -8,6 +8,8 @@ import re
 import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from copy import copy
+from functools import cache
 from itertools import pairwise
 from typing import Annotated, Any, get_args
 
@@ -97,19 +99,23 @@ def _translated(english: str) -> Text:
     return Text(english, zh=chinese)
 
 
-def _any_command(lang: Annotated[Language | None, typer.Option(help=LANG_HELP)] = None) -> None:
-    pass
+@cache
+def _lang_option() -> Any:
+    holder = typer.Typer(add_completion=False)
+
+    @holder.command()
+    def any_command(lang: Annotated[Language | None, typer.Option(help=LANG_HELP)] = None) -> None:
+        pass
+
+    option = typer.main.get_command(holder).params[0]
+    option.expose_value = False
+    return option
 
 
 class _Bilingual:
     def __init__(self: Any, *args: Any, **settings: Any) -> None:
         super().__init__(*args, **settings)
-        if all(parameter.name != "lang" for parameter in self.params):
-            holder = typer.Typer(add_completion=False)
-            holder.command()(_any_command)
-            option = typer.main.get_command(holder).params[0]
-            option.expose_value = False
-            self.params.append(option)
+        self.params.append(_lang_option())
 
     def get_help(self: Any, ctx: Any) -> str:
         return _chinese_help(self, ctx) if language() == "zh" else super().get_help(ctx)  # type: ignore[misc]
@@ -126,7 +132,7 @@ def _chinese_help(command: Any, context: Any) -> str:
         if get_args(one.annotation)
     }
     sections: dict[str, list[tuple[str, str]]] = {"参数": [], "选项": [], "命令": []}
-    for parameter in command.get_params(context):
+    for parameter in map(copy, command.get_params(context)):
         parameter.help = in_language({"lang": LANG_HELP, **helps}.get(parameter.name) or parameter.help or "")
         if record := parameter.get_help_record(context):
             sections["参数" if parameter.param_type_name == "argument" else "选项"].append(record)

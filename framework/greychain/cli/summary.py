@@ -20,7 +20,6 @@ MOST_RANKED = 15
 MOST_ROWS = 24
 MOST_COLUMNS = 6
 MOST_NOTES = 12
-MOST_SUMMED = 1_000
 DOCUMENTS = ("report.html", "report.docx", "report.xlsx", "paper/tables.docx")
 
 RANKING = Text("Ranking by {metric} on the backtest", zh="回测排名，依据{metric}")
@@ -35,7 +34,6 @@ IN_UNIT = Text("in {}", zh="单位：{}")
 FIRST_OF = Text("first {} of {} steps", zh="只列出前 {} 步，共 {} 步")
 NEXT_BEST, OTHERS = Text("By the next best models", zh="排名其后的模型"), Text("By the other models", zh="其他模型")
 SHOWN = Text("Shown: {} of {:,} series.", zh="以上列出 {} 个序列，共 {:,} 个。")
-PLAIN_SUM = Text("Sum of the forecasts of all {:,} series by {}", zh="全部 {:,} 个序列的预测值之和（模型 {}）")
 CHECKS = Text(
     "In-sample checks of {model} on {series} (a close fit is no proof of a good forecast)",
     zh="{model} 对 {series} 的样本内检验（拟合得好不代表预测得准）",
@@ -83,14 +81,13 @@ def _show_results(run: Run) -> None:
     if not leading:  # a hierarchy may have lost a part
         return
     series, model = leading[0][0][["series", "model"]].iloc[0]
-    # A few series with no stated unit may well be different quantities.
-    if (1 if unit else MOST_SERIES) < run.summary.series <= MOST_SUMMED and not run.totals:
-        _show_sum(run, model, unit)
     if run.experiment.plan:
         from greychain.cli.plan_summary import show_plan
 
         show_plan(run, series, model, unit)
     _show_checks(run, series, model)
+    if run.summary.series > 1 or run.experiment.plan or panel.calendar(0).per_year > 1:  # else the table says it all
+        _show_answer(run, unit)
 
 
 def _show_ranking(run: Run) -> None:
@@ -131,17 +128,25 @@ def _show_forecast(run: Run, rows: pd.DataFrame, unit: list[Text]) -> None:
     say()
 
 
-def _show_sum(run: Run, model: str, unit: list[Text]) -> None:
-    """Of a panel that holds no total, and only for the periods in which every series has a forecast."""
-    rows = _main(run, run.forecast[run.forecast["model"] == model]).groupby("period", sort=False)["forecast"]
-    if len(sums := rows.sum()[rows.count() == run.summary.series]):
-        show_table(sums.head(MOST_ROWS).reset_index(), joined([PLAIN_SUM.format(run.summary.series, model), *unit]))
+def _show_answer(run: Run, unit: list[Text]) -> None:
+    """As the documents give it, with the sum of a panel that holds no total."""
+    from greychain.report.answer import answer_sentence
+    from greychain.report.contents import Contents
+    from greychain.report.summed import Summed
+
+    contents = Contents(run)
+    if isinstance(contents.lead, Summed):
+        table = contents.lead.forecast().drop(columns=["series", "model", "scenario"], errors="ignore")
+        show_table(table.head(MOST_ROWS).dropna(axis=1, how="all"), joined([contents.subject, *unit]))
         say()
+    say(answer_sentence(contents))
+    say()
 
 
 def _show_checks(run: Run, series: str, model: str) -> None:
-    for row in records(_rows_of(run, "diagnostics", series)):
-        if row["model"] == model and (lines := check_lines(row)):
+    rows = _rows_of(run, "diagnostics", series)
+    for _, row in rows[rows["model"] == model].iterrows():
+        if lines := check_lines(row):
             say(CHECKS.format(model=model, series=series))
             _show_lines(lines)
 

@@ -118,4 +118,4 @@ class Result:
     def _repr_html_(self) -> str:
         from greychain.report.page import notebook_html
 
-        return notebook_html(self._run)
+        return notebook_html(self._run, language())
