@@ -18,6 +18,8 @@ NOT_SHOWN = re.compile(
 )
 # The reference to stages and keys is made of docstrings and descriptions, and is in English like the manual.
 REFERENCE = ("authoring/reference.py", "config/schema.py")
+WORD_LISTS = ("reading/names.py", "reading/cells/stamps.py")
+TEXTS = ("Text", "Caution", "Advice", "Doubt")
 
 
 def offenders():
@@ -25,7 +27,7 @@ def offenders():
     return [
         f"{file.relative_to(ROOT).as_posix()}:{line}: {fault}"
         for file in files
-        if not file.as_posix().endswith(REFERENCE)
+        if not file.as_posix().endswith(REFERENCE + WORD_LISTS)
         for line, fault in faults_in(file.read_text(encoding="utf-8"))
     ]
 
@@ -47,9 +49,9 @@ def faults(node, texts, shown):
         isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
     ):
         return
-    if isinstance(node, ast.Call) and called(node) in ("Text", "Caution"):
+    if isinstance(node, ast.Call) and (called(node) in TEXTS or any(k.arg == "zh" for k in node.keywords)):
         if wordings := [part for part in (*node.args, *(k.value for k in node.keywords)) if words_of(part) is not None]:
-            yield from ((node.lineno, fault) for fault in text_faults(node, wordings))
+            yield from ((node.lineno, fault) for fault in text_faults(wordings[-2:]))
         return
     words = words_of(node) or ""
     if (SENTENCE.search(words) or (shown and WORD.search(words) and " " in words)) and not CHINESE.search(words):
@@ -73,7 +75,7 @@ def faults(node, texts, shown):
             yield from faults(child, texts, shown)
 
 
-def text_faults(node, wordings):
+def text_faults(wordings):
     english, chinese = words_of(wordings[0]), words_of(wordings[-1])
     if WORD.search(english) and " " in english.strip() and not CHINESE.search(chinese):
         yield f"a Text with no Chinese: {english[:70]!r}"
@@ -102,7 +104,7 @@ def is_text(node, texts):
     if isinstance(node, ast.Call):
         if called(node) == "format" and isinstance(node.func, ast.Attribute):
             return is_text(node.func.value, texts)
-        return called(node) in ("Text", "Caution", "joined", "suggestion", "file_hint")
+        return called(node) in (*TEXTS, "joined", "suggestion", "file_hint")
     return isinstance(node, ast.Name) and node.id in texts
 
 

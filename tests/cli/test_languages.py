@@ -79,6 +79,8 @@ def test_the_variable_sets_the_default_and_the_flag_wins(shown, monkeypatch, tmp
     monkeypatch.setenv("GREYCHAIN_LANG", "zh_CN")
     assert_chinese(shown("check", CONFIGS / "china.yaml"))
     assert "is valid" in shown("--lang", "en", "check", CONFIGS / "china.yaml")
+    with pytest.raises(gc.ConfigError, match="应不小于 1"):
+        gc.forecast(CHINA, horizon=0)
     result = gc.forecast(CHINA, "drift")
     assert_chinese("\n".join(result.notes))
     result.save(tmp_path / "out", figures="none")

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from greychain.basics.text import Text, message_of
+from greychain.basics.text import Text, in_language, message_of
 
 DID_YOU_MEAN = Text("Did you mean '{name}'?", zh="是否想写“{name}”？")
 NO_CHOICE = Text("There are none to choose from.", zh="没有可选项。")
@@ -33,6 +33,9 @@ class GreychainError(ValueError):
     def text(self) -> str:
         """The message, with its Chinese wording if it was raised with a `Text`."""
         return message_of(self)
+
+    def __str__(self) -> str:
+        return in_language(self.args[0]) if len(self.args) == 1 else super().__str__()
 
 
 class ConfigError(GreychainError):

@@ -20,7 +20,7 @@ from greychain import __version__
 from greychain.basics.errors import FitError, GreychainError
 from greychain.basics.folders import restore
 from greychain.basics.text import Caution, Text
-from greychain.cli import configs, examples, experiments, inspect, plugins, rank
+from greychain.cli import configs, examples, experiments, inspect, plugins, rank, serve
 from greychain.cli.console import WARNING, described, say, warn
 from greychain.cli.data_flags import DataCommand
 from greychain.cli.languages import in_both_languages, language_of, usage_error
@@ -28,6 +28,7 @@ from greychain.cli.languages import in_both_languages, language_of, usage_error
 COMMANDS: dict[str, Callable[..., None]] = {
     "forecast": experiments.forecast,
     "run": experiments.run,
+    "app": serve.serve,
     "init": examples.init,
     "inspect": inspect.inspect,
     "rank": rank.rank,
