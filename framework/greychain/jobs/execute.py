@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple, cast
 
 from greychain.basics.errors import FitError
-from greychain.basics.text import Text, joined
+from greychain.basics.text import Caution, Text, joined
 from greychain.chain.shadowing import shadow_notes
 from greychain.engines import Progress, Resources, open_engine
 from greychain.engines.chunks import evaluate_chunks
@@ -31,6 +31,7 @@ READ_WHOLE = Text(
 NEEDS_ALL = Text("related series and plans need all of the data", zh="关联序列和规划需要用到全部数据")
 NO_FORECAST = Text("no forecast could be made.{reasons}", zh="未能得出任何预测。{reasons}")
 FAILURE = Text("\n  {model} on {series}: {reason}", zh="\n  模型 {model}，序列 {series}：{reason}")
+WARNING = Text("\nWarning: {note}", zh="\n警告：{note}")
 
 
 class Outcome(NamedTuple):
@@ -89,4 +90,5 @@ def require_forecasts(run: Run) -> None:
     failures = run.head("failures", MOST_REASONS)
     final = failures[failures["cutoff"].isna()].drop_duplicates(["series", "reason"]).head(MOST_REASONS)
     lines = [FAILURE.format(model=row.model, series=row.series, reason=row.reason) for row in final.itertuples()]
+    lines += [WARNING.format(note=note) for note in run.assumptions if isinstance(note, Caution)][:MOST_REASONS]
     raise FitError(NO_FORECAST.format(reasons=joined(lines, "", "")))

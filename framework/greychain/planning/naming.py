@@ -34,7 +34,7 @@ def as_in_data(name: str, known: Collection[str]) -> str:
     if name in known:
         return name
     wanted = plain(name)
-    alike = [one for one in known if wanted in (plain(one), _BRACKETS.sub("", plain(one)))]
+    alike = [one for one in known if wanted in (text := plain(one)) and wanted in (text, _BRACKETS.sub("", text))]
     return alike[0] if len(alike) == 1 else name
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from greychain.config.experiment import BacktestSpec
-from greychain.config.plan import PlanSpec, steps_of
+from greychain.config.plan import PlanSpec
 from greychain.evaluation.findings import Run
 from greychain.panel.panel import Panel
 from greychain.planning.plan import Plan, PlannedRun
@@ -65,23 +65,6 @@ class Outlook:
         }
         plan = Plan(experiment.model_copy(update=changes), panel, floors=False)
         return PlannedRun(plan, [evaluate_scenarios(plan.experiment, plan.panel)]).years
-
-    def forecast(self, series: str, model: str) -> pd.DataFrame:
-        """One series' rows of the `forecast` table."""
-        for piece in self.run.pieces("forecast"):
-            if len(rows := _rows(piece, series, model)):
-                break
-        return rows
-
-    @cached_property
-    def scenarios(self) -> pd.DataFrame:
-        """A row for each rate. `year` is null for a rate that holds throughout."""
-        rows: list[tuple[object, ...]] = []
-        for name, spec in self._spec.scenarios.items():
-            rates = [(driver, *step) for driver, given in spec.growth.items() for step in steps_of(given, 0).items()]
-            rows += [(name, driver, year or None, rate, None) for driver, year, rate in rates]
-            rows += [] if rates else [(name, None, None, None, spec.percentile)]
-        return pd.DataFrame(rows, columns=["scenario", "driver", "year", "growth", "percentile"], dtype=object)
 
     @cached_property
     def additions(self) -> pd.DataFrame:
