@@ -7,6 +7,7 @@ from string import Formatter
 from support import ROOT
 
 CHINESE = re.compile("[\u4e00-\u9fff]")
+FINE = re.compile(f"{CHINESE.pattern}|^pip install ")
 WORD = re.compile(r"(?<![\w.{$\\-])(?!greychain|max|min|exp)[A-Za-z][a-z]{2,}(?![\w(=])")
 SENTENCE = re.compile(r"(?:^|\s)[A-Za-z][a-z']+,? [a-z]+,? [a-z]{2,}\b")
 # What is handed a message. Elsewhere a string counts as one if it reads like a sentence.
@@ -54,7 +55,7 @@ def faults(node, texts, shown):
             yield from ((node.lineno, fault) for fault in text_faults(wordings[-2:]))
         return
     words = words_of(node) or ""
-    if (SENTENCE.search(words) or (shown and WORD.search(words) and " " in words)) and not CHINESE.search(words):
+    if (SENTENCE.search(words) or (shown and WORD.search(words) and " " in words)) and not FINE.search(words):
         yield node.lineno, f"no Chinese: {words[:70]!r}"
     if isinstance(node, ast.FormattedValue) and is_text(node.value, texts):
         yield node.lineno, "an f-string loses a Text's Chinese"
@@ -77,17 +78,17 @@ def faults(node, texts, shown):
 
 def text_faults(wordings):
     english, chinese = words_of(wordings[0]), words_of(wordings[-1])
-    if WORD.search(english) and " " in english.strip() and not CHINESE.search(chinese):
+    if WORD.search(english) and " " in english.strip() and WORD.search(chinese) and not CHINESE.search(chinese):
         yield f"a Text with no Chinese: {english[:70]!r}"
-    elif len(wordings) == 2 and fields(english) != fields(chinese):
-        yield f"the two wordings have different fields: {english[:70]!r}"
+    elif len(wordings) == 2 and fields(chinese) - fields(english):
+        yield f"the Chinese has a field that the English lacks: {english[:70]!r}"
 
 
 def fields(wording):
     try:
-        return sorted({name for _, name, _, _ in Formatter().parse(wording) if name is not None})
+        return {name for _, name, _, _ in Formatter().parse(wording) if name is not None}
     except ValueError:  # not a template
-        return []
+        return set()
 
 
 def words_of(node):

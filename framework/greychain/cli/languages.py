@@ -70,7 +70,7 @@ def language_of(arguments: Sequence[str]) -> Iterator[None]:
 
 
 def in_both_languages(app: typer.Typer) -> None:
-    app.info.cls = type("Group", (_Bilingual, TyperGroup), {})
+    app.info.cls = type("Group", (_Bilingual, TyperGroup), {"summary": app.info.help})
     for command in app.registered_commands:
         command.cls = type("Command", (_Bilingual, command.cls or TyperCommand), {})
     for group in app.registered_groups:
@@ -148,4 +148,4 @@ def _chinese_help(command: Any, context: Any) -> str:
 
 
 def _summary(command: Any) -> str:
-    return in_language((command.callback and command.callback.__doc__) or command.help or "")
+    return in_language((command.callback.__doc__ if command.callback else command.summary) or "")
