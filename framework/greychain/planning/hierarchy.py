@@ -39,9 +39,10 @@ FAR_APART = Text(
     "{sum:,.6g}。请补上缺少的分项，或用 `data.select` 排除重复计算的序列",
 )
 SMALL_GAP = Text(
-    "In the history the parts do not quite add up to {names}: the gap is up to {share:.2%}, in {period}. In the plan "
-    "they add up exactly",
-    zh="历史数据中，分项之和与 {names} 略有出入：最多相差 {share:.2%}（{period}）。规划结果中两者完全吻合",
+    "In the history the parts do not quite add up to {names}: the gap is up to {share:.2%}, in {period}. The "
+    "forecasts add up exactly, so a total's first growth rate takes up its gap",
+    zh="历史数据中，分项之和与 {names} 略有出入：最多相差 {share:.2%}（{period}）。预测值完全吻合，"
+    "因此该差额会计入合计的首期增速",
 )
 MADE = Text(
     "These totals are not in the data, and are made from their parts: {names}",

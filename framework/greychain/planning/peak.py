@@ -85,6 +85,8 @@ def split_off_peaks(panel: Panel, spec: PeakSpec | None) -> tuple[Panel, Panel]:
     if marks.all():
         raise refusal("peak.series", ONLY_PEAKS)
     uses, peaks = (panel.take(np.flatnonzero(chosen)) for chosen in (~marks, marks))
+    if peaks.problems:
+        raise refusal("peak.series", peaks.problems[min(peaks.problems)])
     # With the peaks gone, the rest may share a unit.
     units = {energy_unit(*_words(uses, series)) for series in range(len(uses))} if not uses.unit else set()
     return replace(uses, unit=unit[0]) if len(units) == 1 and (unit := units.pop()) else uses, peaks
@@ -110,7 +112,8 @@ def peaks_of(panel: Panel, histories: Panel, spec: PeakSpec | None, tree: Tree |
         both = [use[year] / peak for year, peak in highest.items() if peak > 0 and use.get(year, 0) > 0]
         if not both:
             raise refusal("peak.series", NO_YEAR.format(name=panel.names[series]))
-        ratios[series], observed[series] = np.mean(both[-YEARS:]), _running_year(histories, history) | highest
+        running = {year: peak for year, peak in _last_year(histories, history).items() if year not in use}
+        ratios[series], observed[series] = np.mean(both[-YEARS:]), running | highest
     notes.append(FROM_HISTORY.format(names=some(panel.names[owners])))
     hours = (ratios * to_hours)[owners]
     if np.isnan(hours).any():
@@ -160,7 +163,7 @@ def _owners(panel: Panel, histories: Panel, spec: PeakSpec, tree: Tree | None) -
     return np.array(found)[:, 0]
 
 
-def _running_year(histories: Panel, series: int) -> dict[int, float]:
+def _last_year(histories: Panel, series: int) -> dict[int, float]:
     years = np.floor(
         in_years(histories.calendar(series), histories.starts[series] + np.arange(histories.lengths[series]))
     )

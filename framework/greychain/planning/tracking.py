@@ -92,7 +92,7 @@ def tracking_table(
             labels = pd.Index(calendar.labels(np.arange(starts.min(), ends.max())))
             places[rows] = labels.get_indexer(pd.Index(earlier["period"].iloc[rows]))
             places[rows] += np.where(places[rows] < 0, 0, starts.min() - starts)
-    known = (places >= 0) & (places < panel.lengths[series])
+    known = (places >= 0) & (places < panel.lengths[series]) & ~np.isin(series, list(panel.problems))
     actual = np.where(known, panel.values[np.where(known, panel.offsets[series] + places, 0)], np.nan)
     table = earlier.assign(actual=actual).merge(forecast[[*KEYS, "forecast"]], how="left", on=KEYS)
     if table[["actual", "forecast"]].isna().all(axis=None):
