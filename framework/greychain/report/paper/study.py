@@ -54,12 +54,12 @@ class Study:
 
     @cached_property
     def accuracy(self) -> pd.DataFrame:
-        """Over the points that have an APE."""
-        rows = self.rows.assign(error=(self.rows["actual"] - self.rows["value"]).abs().where(self.rows["ape"].notna()))
+        counts = self.rows["ape"].notna() | (self.rows["actual"] == 0)
+        rows = self.rows.assign(error=(self.rows["actual"] - self.rows["value"]).abs().where(counts))
         table = pd.DataFrame(index=pd.Index(self.models, name="model"))
         for part in ("fit", "test"):
             own = rows[rows["part"] == part]
-            table[f"{part}_points"] = own["ape"].groupby(own["model"]).count()
+            table[f"{part}_points"] = own["error"].groupby(own["model"]).count()
             table[f"{part}_mape"] = own["ape"].groupby(own["model"]).mean()
             table[f"{part}_mae"] = own["error"].groupby(own["model"]).mean()
             table[f"{part}_rmse"] = (own["error"] ** 2).groupby(own["model"]).mean() ** 0.5

@@ -29,8 +29,8 @@ SPLIT = Text(
     zh="模型用 {first}～{last} 拟合，用 {test} 检验。",
 )
 COUNTED = Text(
-    "A point with no APE (one that a model sets out from or does not fit, a gap, or a zero) is left out of the means.",
-    zh="没有 APE 的点（模型的起始点、未拟合的点、缺失值或零值）不计入均值。",
+    "The means leave out gaps and any point that a model sets out from or does not fit. MAPE also leaves out zeros.",
+    zh="各项均值不含缺失值、模型的起始点和未拟合的点；MAPE 还不含实际值为零的点。",
 )
 APE = Text("APE (%)", zh="APE（%）")
 PARTS = {"fit": Text("Fit", zh="拟合"), "test": Text("Test", zh="检验")}
