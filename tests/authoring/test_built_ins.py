@@ -7,7 +7,7 @@ from greychain.authoring.reference import COMMAND, KINDS, reference
 from greychain.registry.registry import registry
 from greychain.testing import assert_conforms
 
-BUILT_IN = [entry for entry in registry().entries() if entry.owner.startswith("greychain ")]
+BUILT_IN = [entry for entry in registry().entries() if entry.built_in]
 
 
 @pytest.mark.parametrize("entry", BUILT_IN, ids=lambda entry: f"{entry.kind}-{entry.name}")
@@ -18,6 +18,10 @@ def test_every_built_in_keeps_the_rules(entry):
 def test_every_built_in_option_is_described():
     options = [(entry.name, option) for entry in BUILT_IN for option in describe(entry)["options"]]
     assert [(name, option["name"]) for name, option in options if not option["description"]] == []
+
+
+def test_every_built_in_has_a_summary_in_chinese():
+    assert [entry.name for entry in BUILT_IN if entry.summary.zh == entry.summary] == []
 
 
 def test_the_reference_has_a_section_for_every_kind():

@@ -41,10 +41,16 @@ def test_list_shows_kind_name_owner_and_summary():
 
 
 def test_show_gives_each_option_with_its_limits_and_default():
-    assert "background  (number >= 0 and <= 1, or `auto`; default: 0.5)" in plugins("show", "gm11")
+    assert "background  (number >= 0 and <= 1, or `exponential`, or `auto`; default: 0.5)" in plugins("show", "gm11")
     (stage,) = plugins("show", "gm11", "--json")["stages"]
     defaults = {option["name"]: option["default"] for option in stage["options"]}
-    assert defaults == {"background": 0.5, "metabolic": False, "estimator": "least_squares", "accumulation": "ordinary"}
+    assert defaults == {
+        "background": 0.5,
+        "initial": "first",
+        "metabolic": False,
+        "estimator": "least_squares",
+        "accumulation": "ordinary",
+    }
 
 
 def test_show_gives_a_recipes_chain():

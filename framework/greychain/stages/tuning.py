@@ -10,12 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greychain.basics.errors import FitError
-from greychain.stages.auto import Auto, Holder, Open, open_options, take_options, with_options
+from greychain.stages.auto import Holder, Open, take_options, with_options
 from greychain.stages.batch import Array, BatchError, Log, Regroup
 from greychain.stages.fit import Fit
 from greychain.stages.history import History
-
-__all__ = ["Auto", "open_options", "tune", "with_options"]
 
 Marks: TypeAlias = NDArray[np.int64]
 
