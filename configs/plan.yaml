@@ -1,7 +1,7 @@
 # A five-year plan for a made-up province: three cases, cities that add up, new loads and peak load.
 data:
   path: plan.csv # made up: it describes no real place
-  title: Electricity use of a made-up province
+  title: Made-up electricity use
   value: [Province, East, North, West, peak] # use in GWh, and the province's peak in MW
   drivers: [gdp]
   unit: GWh

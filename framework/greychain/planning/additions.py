@@ -43,6 +43,7 @@ CLOSES_TOO_MUCH = Caution(
 
 class Load(NamedTuple):
     series: int
+    series_name: str
     spec: AdditionSpec
 
 
@@ -62,14 +63,14 @@ def loads_of(panel: Panel, plan: PlanSpec, tree: Tree | None, horizons: Ints, no
             raise refusal(f"{key}.start", IN_HISTORY.format(last=last, first=first))
         if spec.span[0] >= ends[2]:
             notes.append(TOO_LATE.format(name=spec.name or index + 1, last=end))
-        loads.append(Load(series, spec))
+        loads.append(Load(series, panel.names[series], spec))
     return loads
 
 
 def add_loads(block: Block, loads: list[Load], plan: PlanSpec, panel: Panel) -> list[str]:
     """Change the block's values, and return the notes."""
     wanted = np.zeros(block.values.shape)
-    for series, spec in loads:
+    for series, _, spec in loads:
         if (rows := np.flatnonzero(block.series == series)).size:
             cases = [name in spec.scenarios or not spec.scenarios for name in plan.scenarios or [""]]
             wanted[rows[0]] += np.array(cases)[:, None] * _amounts(spec, block, shared=plan.years == "sum")

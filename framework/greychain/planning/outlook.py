@@ -70,8 +70,8 @@ class Outlook:
     def additions(self) -> pd.DataFrame:
         """A row for each step of each load. `year` and `end` are periods as text, and no `scenarios` means all."""
         rows = []
-        for series, spec in self._plan.loads if self._plan else ():
-            name, (start, end) = self._plan.panel.names[series] if self._plan else "", spec.span
+        for _, name, spec in self._plan.loads if self._plan else ():
+            start, end = spec.span
             steps = {max(year, start): amount for year, amount in spec.steps.items() if year < end}
             for year, amount in steps.items():
                 period = spec.start if year == start and spec.start else str(int(year))

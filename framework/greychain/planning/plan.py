@@ -51,7 +51,10 @@ NO_WHOLE_YEAR = Text(
 
 
 class Plan:
-    """An experiment's plan, fitted to its data. Making one refuses whatever can be refused before the work."""
+    """An experiment's plan, fitted to its data. Making one refuses whatever can be refused before the work.
+
+    Without `floors` a negative forecast is left as it is, as in a run that has no plan.
+    """
 
     def __init__(
         self, experiment: Experiment, panel: Panel, recorded: Mapping[str, Any] | None = None, *, floors: bool = True
@@ -126,7 +129,7 @@ class PlannedRun(Run):
         experiment, models = plan.experiment, list(plan.experiment.models)
         super().__init__(experiment, chunks, plan.panel.notes, warnings, plan.totals)
         self._blocks = plan.carried_out(chunks, notes)
-        if yearless := {*plan.panel.names[self._forecast_series]} - {*self.years["series"].unique()}:
+        if yearless := {*self.forecast["series"].unique().tolist()} - {*self.years["series"].unique().tolist()}:
             notes.append(NO_WHOLE_YEAR.format(names=some(yearless)))
         if plan.earlier is not None:
             main = self.forecast[self.forecast["scenario"] == self.main_scenario] if self.scenarios else self.forecast
@@ -155,10 +158,6 @@ class PlannedRun(Run):
     def pieces(self, name: str) -> Iterator[pd.DataFrame]:
         """The plan's own tables come whole, since a total needs all of its parts."""
         return iter([getattr(self, name)]) if name in ("forecast", "years", "tracking") else super().pieces(name)
-
-    @property
-    def _forecast_series(self) -> list[int]:
-        return [row for block in self._blocks for row in block.series[~np.isnan(block.values).all(axis=(1, 2, 3))]]
 
     def _long(self, pieces: list[Piece], columns: list[str], required: str) -> pd.DataFrame:
         names = {"series": self.plan.panel.names, "model": list(self.experiment.models), "scenario": self.scenarios}

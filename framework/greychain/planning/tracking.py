@@ -55,7 +55,9 @@ def earlier_forecast(folder: str, record: Any) -> pd.DataFrame:
     """
     try:
         table = _read(Path(folder)) if record is None else pd.DataFrame(record)
-        return table[KEYS].astype(str).assign(previous=table["previous"].astype(float))
+        return pd.DataFrame(
+            {**{key: table[key].astype(str) for key in KEYS}, "previous": table["previous"].astype(float)}
+        )
     except ConfigError:
         raise
     except (OSError, ValueError, KeyError, TypeError, ImportError) as error:
@@ -73,9 +75,9 @@ def matched(earlier: pd.DataFrame, panel: Panel, models: Sequence[str], notes: l
         raise refusal("previous", NOTHING_SHARED.format(names=some(then)))
     if not kept.all():
         notes.append(DROPPED.format(names=some(earlier["series"][~kept].unique())))
-    earlier = earlier[kept]
+    earlier = earlier.loc[kept]
     if earlier["model"].isin(models).any():
-        return earlier[earlier["model"].isin(models)]
+        return earlier.loc[earlier["model"].isin(models)]
     best = earlier["model"].iloc[0]
     notes += [RENAMED.format(now=model, then=best) for model in models]
     return pd.concat([earlier[earlier["model"] == best].assign(model=model) for model in models])
