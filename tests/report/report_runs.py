@@ -62,6 +62,25 @@ def papers_run():
     return run_of({"用电量": values.tolist()}, models, data={"start": "2019-01"}, **keys)
 
 
+def planned(values, plan, model=None, horizon=2, **data):
+    models = {"m": model or {"use": "growth_rate", "rate": 10}}
+    keys = {"forecast": {"horizon": horizon}, **({} if plan is None else {"plan": plan})}
+    return gc.run({"data": {"values": values, "start": 2017, **data}, "models": models, **keys})._run
+
+
+@cache
+def plan_run():
+    """Two cities that grow by a tenth a year from 100 and 300 in 2024, and a mill in the second from 2026."""
+    plan = {
+        "scenarios": {"中方案": {}, "高方案": {"percentile": 90}},
+        "additions": [{"name": "钢厂", "series": "西市", "start": 2026, "amount": 16}],
+        "hierarchy": {"total": "全省", "method": "bottom_up"},
+        "peak": {"hours": 5000},
+    }
+    values = {"东市": [50, 57, 60, 69, 74, 83, 80, 100], "西市": [160, 171, 195, 204, 233, 245, 240, 300]}
+    return planned(values, plan, unit="亿千瓦时", title="表2 2017—2024年某省用电量")
+
+
 @cache
 def html_of(make_run, lang):
     return report_html(make_run(), lang)
@@ -83,7 +102,7 @@ class Page(HTMLParser):
         self.elements.append((tag, dict(attrs)))
         self._open.append(tag)
         if tag == "section":
-            self._section = dict(attrs)["id"]
+            self._section = dict(attrs).get("id", self._section)
         elif tag == "tr":
             self.rows.setdefault(self._section, []).append([])
 

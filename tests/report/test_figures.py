@@ -5,6 +5,9 @@ import re
 import subprocess
 import sys
 import warnings
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
+from itertools import combinations
 from xml.etree import ElementTree
 
 import matplotlib
@@ -14,8 +17,13 @@ from matplotlib import font_manager
 
 import greychain as gc
 from greychain.report import fonts
+from greychain.report.blocks import flattened
+from greychain.report.canvas import Chart
+from greychain.report.contents import Contents
 from greychain.report.figures import figure_files, forecast_figure
-from report.report_runs import AWKWARD, CHINA, Given, awkward_run, run_of
+from greychain.report.outline import outline_of
+from greychain.report.rendering import titled_figure
+from report.report_runs import AWKWARD, CHINA, Given, awkward_run, plan_run, planned, run_of
 
 
 def small_run(name="demand"):
@@ -143,3 +151,54 @@ def test_a_grids_long_names_can_be_told_apart():
     files = dict(figure_files(run, "en", "svg"))
     for kind in ("ranking", "models", "horizon"):
         assert "2. markov[least_squares, 2, autocorrelation]" in svg_words(files[f"{kind}_01.svg"])
+
+
+def test_a_font_with_a_hyphen_in_its_name_is_found(monkeypatch):
+    manager = font_manager.fontManager
+    rare = next(font for font in manager.ttflist if font.name == "STIXGeneral" and font.style == "normal")
+    ours = [font for font in manager.ttflist if font.name == fonts.LATIN]
+    monkeypatch.setattr(manager, "ttflist", [*ours, replace(rare, name="SimSun-ExtB")])
+    monkeypatch.setattr(fonts, "_add_new_fonts", lambda: None)
+    assert fonts.families_for("a\u2a0c\u29bf") == ([fonts.LATIN, "SimSun-ExtB"], "")
+
+
+def test_plotting_from_threads_never_changes_the_users_settings_even_for_a_moment():
+    run, seen = small_run(), set()
+    with matplotlib.rc_context({"font.size": 17}), ThreadPoolExecutor(4) as pool:
+        before = repr(matplotlib.rcParams)
+        jobs = [pool.submit(forecast_figure, run) for _ in range(6)]
+        while wait(jobs, 0.002).not_done:
+            seen.add(matplotlib.rcParams["font.size"])
+        assert [job.result().get_suptitle() for job in jobs] == ["demand: forecast by m"] * 6
+        assert repr(matplotlib.rcParams) == before
+    assert seen == {17}
+
+
+def test_a_plan_is_drawn_for_its_total_with_a_line_a_scenario_and_labels_that_stand_clear():
+    figure = forecast_figure(plan_run(), lang="zh")
+    [axes], [legend] = figure.axes, figure.legends
+    assert [text.get_text() for text in legend.get_texts()] == ["实际值", "中方案", "高方案", "80%预测区间"]
+    assert axes.lines[2].get_ydata().tolist() == pytest.approx([400, 440, 500])
+    assert {"2024年\n400.0", "2026年", "500.0"} <= {text.get_text() for text in axes.texts}
+
+
+def test_labels_of_scenarios_that_end_together_do_not_collide():
+    scenarios = {f"p{percentile}": {"percentile": percentile} for percentile in (49, 51, 52)}
+    figure = forecast_figure(planned(CHINA, {"scenarios": {"main": {}, **scenarios}}))
+    figure.draw_without_rendering()
+    boxes = [text.get_window_extent() for text in figure.axes[0].texts]
+    assert len(boxes) == 6
+    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+    assert all(figure.bbox.contains(box.x1, box.y1) for box in boxes)
+
+
+def test_one_wild_model_flattens_no_chart():
+    models = {"grey": "gm11", "line": "drift", "wild": {"use": "growth_rate", "rate": 900}}
+    run = run_of(CHINA, models, backtest={"origins": 2, "horizon": 2}, forecast={"horizon": 3, "levels": []})
+    charts = {block.kind: block for block in flattened(outline_of(Contents(run)).blocks) if isinstance(block, Chart)}
+    limits = {
+        kind: titled_figure(charts[kind], "en", "", raster=False).axes[0] for kind in ("models", "ranking", "horizon")
+    }
+    assert limits["models"].get_ylim()[1] < 2 * CHINA[-1]
+    assert limits["ranking"].get_xlim()[1] < 40 > limits["horizon"].get_ylim()[1]
+    assert all("drawn in full: wild" in charts[kind].caption for kind in limits)

@@ -30,11 +30,10 @@ def test_it_leads_with_the_winner_the_baseline_and_the_forecast():
     lead = page.text[: page.text.index("Ranking")]
     # The paper's GM(1,1) forecasts 43523.79 for 2010; the straight line through the ends comes to 39649.78.
     assert "“grey” ranks first of 2 models, and beats the baseline" in lead
-    assert f"Backtest error {smape(41934, 43523.7936):.2f}%" in lead
-    assert f"Baseline's error {smape(41934, 37032 + (37032 - 13472) / 9):.2f}%" in lead
-    assert "Forecast for 2011" in lead
-    assert "evidence is weak" in lead
-    assert page.charts[0] == "forecast"
+    ours, theirs = smape(41934, 43523.7936), smape(41934, 37032 + (37032 - 13472) / 9)
+    assert f"error is {ours:.2f}%, against {theirs:.2f}% for a straight line" in lead
+    assert "evidence is weak" in page.text
+    assert page.charts[:3] == ["ranking", "models", "forecast"]
     assert {"Actual", "Forecast", "80% interval", "95% interval"} <= set(page.chart_words)
 
 
@@ -42,14 +41,17 @@ def test_it_says_when_the_baseline_wins_and_gives_the_change_on_the_last_value()
     page = page_of(
         [10, 20, 30, 40, 50, 60], {"half": {"base": "drift", "correctors": [{"use": "damp", "factor": 0.5}]}}
     )
-    assert "“half” loses to the simple baseline" in page.text
-    assert "a forecast of" in page.text
-    assert "Forecast for 7 65.000 +8.33% on 6" in page.text
+    first_screen = page.text[: page.text.index("The forecast ")]
+    assert re.search("Before you rely on it .* the method loses to the simple baseline", first_screen)
+    # Steps of 5, 2.5, 1.25, 0.625 and 0.3125.
+    assert "The series is forecast at 69.69 in period 11, up 16.1% on period 6 (60.00)" in first_screen
+    assert "Ranking" not in page.text
 
 
 def test_without_backtest_intervals_or_dates():
     page = page_of(CHINA, {"a": "gm11", "b": "drift"}, backtest={"origins": 0}, forecast={"horizon": 1, "levels": []})
-    assert "An untested forecast by “a”" in page.text
+    assert "This forecast is untested" in page.text
+    assert "“a” is the first that worked" in page.text
     assert page.rows["forecast"] == [["Period", "Forecast"], ["11", "43,524"]]
     assert "interval" not in page.text
     assert "Ranking" not in page.text
@@ -67,7 +69,7 @@ def test_a_forecast_is_never_shown_under_the_name_of_a_winner_that_failed():
     page = page_of([1, 2, 4, 8, 16, 32, -1], {"grey": "gm11", "flat": "naive"}, backtest={"origins": 3, "horizon": 1})
     assert page.rows["ranking"][1][:2] == ["1", "grey"]
     assert "so the forecast shown is by flat" in page.text
-    assert "forecast by grey" not in page.text
+    assert "is forecast at -1.00" in page.text
     assert page.rows["failures"][1][1:3] == ["grey", "final forecast"]
 
 
@@ -158,6 +160,7 @@ def test_names_stay_text():
         assert set(AWKWARD[:5]) <= set(page.words)
     page = Page(html_of(awkward_run, "en"))
     assert set(AWKWARD) <= set(page.words)
+    assert page.charts.count("sketch") == len(AWKWARD) + 1
     assert set(AWKWARD[:5]) <= {words.partition(". ")[2] for words in page.chart_words}
 
 
@@ -166,7 +169,7 @@ def test_thousands_of_series_stay_small_and_it_says_what_is_left_out():
     values |= {f"short{place}": [1, 2, 3] for place in range(100)}
     html = report_html(run_of(values, {"grey": "gm11", "line": "drift"}, chunks=3))
     assert len(html) < 300_000
-    for said in ("first 50 that have a forecast, of 3,100", "first 1,000 of 3,100 series", "20 of 100 failures"):
+    for said in ("first 60 that have a forecast, of 3,100", "first 1,000 of 3,100 series", "20 of 100 failures"):
         assert said in html
 
 

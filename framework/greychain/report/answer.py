@@ -33,13 +33,13 @@ HOW = {
     "max": Text("to peak at ", zh="全年最高为"),
 }
 IN_SCENARIO = Text("{1} in {0}", zh="按{0}，{1}")
-THE_SCENARIO, NAMED_SCENARIO = Text("the “{0}” scenario", zh="“{0}”方案"), Text("the “{0}” scenario", zh="{0}")
+THE_SCENARIO = Text("the “{0}” scenario", zh="“{0}”方案")
 CHANGE = Text("{direction} {rate} on {base}", zh="较{base}{direction}{rate}")
 AVERAGE = Text("{direction} {rate} a year on average from {base}", zh="较{base}年均{direction}{rate}")
 UP, DOWN = Text("up", zh="增长"), Text("down", zh="下降")
-RANGE = Text("with {a} {level:g}% range of {span}", zh="{level:g}%预测区间为{span}")
-OTHER_SCENARIOS = Text("The other scenarios give {0}.", zh="其他方案下，{0}。")
-SCENARIO_GIVES = Text("{value} ({name})", zh="{scenario}为{value}")
+RANGE = Text("and the {level:g}% range is {span}", zh="{level:g}%预测区间为{span}")
+OTHER_SCENARIOS = Text("The forecast is {0}.", zh="其他方案下，{0}。")
+SCENARIO_GIVES = Text("{value} in {scenario}", zh="{scenario}为{value}")
 ALL_SCENARIOS = Text("The {count} scenarios run from {span}.", zh="{count}个方案的结果为{span}。")
 PEAK = Text("Peak load in {when} is {value}.", zh="{when}最大负荷为{value}。")
 SO_FAR = Text(
@@ -125,9 +125,7 @@ def answer_sentence(source: Run | Contents) -> Text:
         base = w.BRACKETED.format(reach.base, contents.amount(reach.base_value, yearly=reach.yearly))
         rate, direction = Number(abs(reach.growth), 1, percent=True), DOWN if reach.growth < 0 else UP
         clauses.append((AVERAGE if reach.steps > 1 else CHANGE).format(direction=direction, rate=rate, base=base))
-    for level, span in _range(contents, reach):
-        article = "an" if f"{level:g}".startswith("8") or int(level) in (11, 18) else "a"
-        clauses.append(RANGE.format(a=article, level=level, span=span))
+    clauses += [RANGE.format(level=level, span=span) for level, span in _range(contents, reach)]
     return joined([joined(clauses), Text(".", zh="。")], "", "")
 
 
@@ -143,9 +141,7 @@ def further_answers(contents: Contents) -> Text:
         said.append(ALL_SCENARIOS.format(count=len(ends), span=span))
     elif len(ends) > 1:
         others = [
-            SCENARIO_GIVES.format(
-                name=name, scenario=scenario_name(name), value=contents.amount(end, yearly=reach.yearly)
-            )
+            SCENARIO_GIVES.format(scenario=scenario_name(name), value=contents.amount(end, yearly=reach.yearly))
             for name, end in list(ends.items())[1:]
         ]
         said.append(OTHER_SCENARIOS.format(joined(others, " and ")))
@@ -171,7 +167,8 @@ def tiles_of(contents: Contents) -> Tiles:
 
 
 def scenario_name(name: str) -> Text:
-    return (NAMED_SCENARIO if name.endswith(("方案", "情景")) else THE_SCENARIO).format(name)
+    said = THE_SCENARIO.format(name)
+    return Text(said, zh=name) if name.endswith(("方案", "情景")) else said
 
 
 def _peak(contents: Contents, reach: Reach) -> Text:

@@ -65,7 +65,7 @@ CLOSURES = Text("A negative amount is a load that closes.", zh="负值表示退�
 
 
 def assumptions_of(contents: Contents) -> list[Block]:
-    view, plan = contents.views[0], contents.run.experiment.plan or PlanSpec()
+    view, plan = contents.example, contents.run.experiment.plan or PlanSpec.parse({})
     panel, chain = view.panel, contents.run.experiment.models[view.models[0]]
     said = [GOES_ON, *_drivers(view, plan, has_tag(chain, "uses_drivers"))]
     if panel.weather:

@@ -90,7 +90,7 @@ def ranking_chart(run: Run) -> Chart:
         bars = axes.barh(
             range(len(errors)), lengths, 0.34 if above else 0.62, color=[BLUE] + ["#a9c3de"] * (len(errors) - 1)
         )
-        for place in np.flatnonzero(lengths < errors):  # the sign for a bar that is cut
+        for place in np.flatnonzero(lengths < errors).tolist():  # the sign for a bar that is cut
             axes.plot([1.07 * longest, 1.09 * longest], [place + 0.35, place - 0.35], color="white", lw=3)
         backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
         axes.bar_label(bars, [w.percent(error) for error in errors], padding=3, fontsize=8, bbox=backing)
@@ -184,7 +184,7 @@ class Horizons:
 
     def table(self) -> Table:
         shown, count = self.errors.iloc[:, :STEPS_LISTED], self.errors.shape[1]
-        rows = [
+        rows: list[list[Cell]] = [
             [Marked(str(model)), *(Number(error, 2, percent=True) for error in row)] for model, row in shown.iterrows()
         ]
         caption = SOME_STEPS.format(shown=STEPS_LISTED, count=count) if count > STEPS_LISTED else ""
@@ -193,4 +193,4 @@ class Horizons:
             rows,
             w.BRACKETED.format(BY_HORIZON, "sMAPE"),
             caption,
-        )  # type: ignore[arg-type]
+        )

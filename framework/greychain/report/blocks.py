@@ -135,6 +135,7 @@ class Sketch:
 @dataclass(frozen=True)
 class Sketches:
     sketches: Sequence[Sketch]
+    title: str
     legend: str
 
 

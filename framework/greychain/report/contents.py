@@ -26,7 +26,7 @@ SOURCE_MARKS = re.compile(
 )
 
 THE_SERIES = Text("The series", zh="该序列")
-THE_SUM = Text("The sum of the {count:,} series", zh="{count:,}个序列的合计{measure}")
+THE_SUM = Text("The sum of the {count:,} series", zh="{count:,}个序列的合计值")
 TOGETHER = Text("{topic} ({count:,} series together)", zh="{topic}（{count:,}个序列合计）")
 USE, ELECTRICITY, VALUE = Text("Use", zh="用电量"), Text("Energy", zh="电量"), Text("Value", zh="数值")
 
@@ -58,6 +58,11 @@ class Contents:
     def lead(self) -> SeriesView:
         return self.shown[0]
 
+    @cached_property
+    def example(self) -> SeriesView:
+        """The series whose fit is described: the leading one or, since a sum has no fit, the largest."""
+        return max(self.views, key=lambda view: abs(view.values[-1])) if isinstance(self.lead, Summed) else self.lead
+
     @property
     def many(self) -> bool:
         return self.series is None and self.run.summary.series > 1
@@ -79,8 +84,7 @@ class Contents:
         """What and where the leading series is."""
         name, topic = self.lead.label, self.topic
         if isinstance(self.lead, Summed):
-            measure = "" if self.measure is VALUE else self.measure
-            return (TOGETHER if topic else THE_SUM).format(topic=topic, count=self.run.summary.series, measure=measure)
+            return (TOGETHER if topic else THE_SUM).format(topic=topic, count=self.run.summary.series)
         name = re.sub(rf"\s*[(（\[]{re.escape(self.unit)}[)）\]]$", "", name) or name
         if name in UNNAMED and self.run.summary.series == 1:
             return topic or (THE_SERIES if self.measure is VALUE else self.measure)
@@ -122,9 +126,9 @@ class Contents:
 
     @cached_property
     def cards(self) -> dict[str, Card]:
-        """The details of the leading models, fitted to the first series."""
+        """The details of the leading models, fitted to the example."""
         cards: dict[str, Card] = {}
-        for view in self.views[:1]:
+        for view in [self.example] if self.views else ():
             periods = [view.periods[point] for point in view.points]
             for model in view.models[: selection.MODELS_OPENED]:
                 if sum(len(list(card.all_charts())) for card in cards.values()) < STAGE_CHARTS:

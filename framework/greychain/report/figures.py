@@ -68,7 +68,7 @@ def files_of_figures(contents: Contents, outline: Outline, lang: str, format: st
             charts.append(replace(block, kind="sum"))
     titled = [(chart, chart.title) for chart in charts]
     for model, card in contents.cards.items():
-        subject = joined([drawn[0].name, model]) if contents.many else model
+        subject = joined([contents.example.name, model]) if contents.many else model
         titled += [(chart, joined([subject, chart.title], ": ", "：")) for chart in card.all_charts()]
     counts: Counter[str] = Counter()
     for chart, title in titled:

@@ -51,6 +51,7 @@ OPEN_ONE = Text(
     "Open a series for its chart: actual in black, forecast in blue{0}.",
     zh="点击名称可查看该序列的图：黑线为实际值，蓝线为预测值{0}。",
 )
+EACH = Text("Each series", zh="各序列走势")
 SHADED = Text(", and the {0:g}% range shaded", zh="，阴影为{0:g}%预测区间")
 
 
@@ -72,7 +73,7 @@ class _Picture:
         """The main forecast, then the other scenarios."""
         names = self.view.run.scenarios[: len(PALETTE)]
         paths = {name: self.view.forecast(self.model, name)["forecast"][:FUTURE_DRAWN].to_numpy() for name in names}
-        return paths or {w.FORECAST: self.future["forecast"].to_numpy()}
+        return paths if names else {w.FORECAST: self.future["forecast"].to_numpy()}
 
     @property
     def past(self) -> int:
@@ -204,7 +205,7 @@ def sketches_of(contents: Contents) -> Sketches:
         sketches.append(
             Sketch(view.name, periods, actual, future["forecast"].tolist(), low, high, w.decimals_for([view.size]))
         )
-    return Sketches(sketches, OPEN_ONE.format(joined(SHADED.format(level) for level in levels)))
+    return Sketches(sketches, EACH, OPEN_ONE.format(joined(SHADED.format(level) for level in levels)))
 
 
 def _history(

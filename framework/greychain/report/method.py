@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from greychain.basics.text import Text, joined
@@ -48,7 +48,7 @@ NO_RANGE = Text("No range was worked out.", zh="本次未计算预测区间。")
 
 
 def method_of(contents: Contents) -> Bullets:
-    view, plan = contents.views[0], contents.run.experiment.plan
+    view, plan = contents.example, contents.run.experiment.plan
     chain, details = contents.run.experiment.models[view.models[0]], view.fit(view.models[0]).details
     said: dict[str, list[str]] = {"transforms": [], "base": [], "correctors": []}
     points = len(view.points)
@@ -65,7 +65,7 @@ def method_of(contents: Contents) -> Bullets:
         said["correctors"].append(_words([plan.hierarchy.method], {}) or RECONCILED)
     said["correctors"] += [ADDITIONS] * bool(plan and plan.additions) + [SUMMED] * isinstance(contents.lead, Summed)
     levels = [level for level in levels_shown(view.run) if view.forecast()[f"lo_{level:g}"].notna().any()]
-    lines = (
+    lines: tuple[Sequence[str], ...] = (
         data,
         said["transforms"] or [AS_THEY_ARE],
         said["base"] or [NO_WORDS.format(view.models[0])],
@@ -93,7 +93,8 @@ def _steps(chain: Chain, details: Mapping[str, Any]) -> Iterator[tuple[str, Any]
 
 def _words(namesakes: list[Stage], details: Mapping[str, Any]) -> str:
     """Details do not say which of several namesakes they are from: if their words differ, the summary stands in."""
-    said = [setting(stage, Stage, "in_words")(details) for stage in namesakes]
+    own = {key: value for key, value in details.items() if key != "use"}
+    said = [setting(stage, Stage, "in_words")(own) for stage in namesakes]
     if not any(said):
         return ""
     words = joined([said[0] if len(set(said)) == 1 else setting(namesakes[0], Stage, "summary")()])

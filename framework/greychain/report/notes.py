@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from greychain.basics.text import Caution, Text, joined
 from greychain.evaluation.findings import Run
 from greychain.evaluation.series_notes import Remarks
@@ -44,11 +46,16 @@ def notes_of(contents: Contents) -> list[str]:
         notes.insert(0, SOME_MISSING.format(missing=summary.series - summary.forecasts, count=summary.series))
     # With one model, its name at the head of a note says nothing.
     named = summary.remarks.notes(summary.series)
-    bare = Remarks({(text, ""): found for (text, _), found in summary.remarks.found.items()})
+    bare = Remarks(
+        {
+            (w.capitalised(text) if isinstance(text, Text) else text, ""): found
+            for (text, _), found in summary.remarks.found.items()
+        }
+    )
     return [note for note in notes if note not in named] + bare.notes(summary.series)
 
 
-def bullets_of(notes: list[str], title: str = "", most: int = NOTES_LISTED) -> list[Bullets]:
+def bullets_of(notes: Sequence[str], title: str = "", most: int = NOTES_LISTED) -> list[Bullets]:
     """As whole sentences. None where there are no notes."""
     items = [_sentence(note) for note in notes[:most]] + [AND_MORE.format(len(notes) - most)] * (len(notes) > most)
     return [Bullets(items, "cautions" if isinstance(notes[0], Caution) else "notes", title)] if notes else []

@@ -61,7 +61,7 @@ def outline_of(contents: Contents) -> Outline:
     failures = [failures_table(run)] if run.summary.failures else []
     routine = bullets_of([note for note in notes if not isinstance(note, Caution)])
     appendices = [*(_appendices(contents) if body else ()), (FAILURES, failures, "failures"), (NOTES, routine, "notes")]
-    sections = [Section(*appendix, appendix=bool(body)) for appendix in appendices if appendix[1]]
+    sections = [Section(name, blocks, key, appendix=bool(body)) for name, blocks, key in appendices if blocks]
     return Outline(title, [*opening(contents, ranks_first), *body, *sections], subtitle)
 
 
@@ -77,13 +77,13 @@ def opening(contents: Contents, ranks_first: bool) -> list[Block]:
         first, second = winner, w.sentences([margin_sentence(run), *fine[-1:]])
     else:
         first, second = answer_sentence(contents), w.sentences([further_answers(contents), winner, *fine[:1]])
-    warnings[:0] = [score for score in scores if score not in fine]
+    warnings[:0] = [score for score in scores if isinstance(score, Caution)]
     return [Paragraph(first, "lead"), *[Paragraph(second)] * bool(second), *bullets_of(warnings, WARNINGS)]
 
 
 def _body(contents: Contents, ranks_first: bool) -> list[Block]:
     chart, tables = lead_chart(contents, fitted=ranks_first), plan_tables(contents)
-    tables_and_charts = [*tables, *([sketches_of(contents)] if contents.many else [])]
+    results: list[Block] = [*tables, *([sketches_of(contents)] if contents.many else [])]
     models = (
         [Section(RANKING if len(contents.run.ranking) else MODELS, _models(contents), "ranking")]
         if contents.compares
@@ -97,8 +97,8 @@ def _body(contents: Contents, ranks_first: bool) -> list[Block]:
     method = Section(METHOD, [method_of(contents)], "method")
     if ranks_first:
         answer = Paragraph(w.sentences([answer_sentence(contents), further_answers(contents)]))
-        return [*models, Section(FORECAST, [answer, chart, *tables_and_charts], "forecast"), *grounds, method]
-    return [tiles_of(contents), chart, Section(FORECAST, tables_and_charts, "forecast"), *grounds, *models, method]
+        return [*models, Section(FORECAST, [answer, chart, *results], "forecast"), *grounds, method]
+    return [tiles_of(contents), chart, Section(FORECAST, results, "forecast"), *grounds, *models, method]
 
 
 def _models(contents: Contents) -> list[Block]:
@@ -113,7 +113,7 @@ def _models(contents: Contents) -> list[Block]:
 
 
 def _appendices(contents: Contents) -> list[tuple[str, list[Block], str]]:
-    run, view = contents.run, contents.views[0]
+    run, view = contents.run, contents.example
     backtests: list[Block] = [*filter(None, [errors_table(contents)])] if contents.many else []
     if len(run.ranking) and (horizons := Horizons.of(run)).errors.shape[1] > 1:
         backtests += [*_filling_a_row([horizons.chart()]), horizons.table()]

@@ -8,39 +8,29 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from greychain.basics.text import Text
+from greychain.basics.text import Text, joined
 from greychain.evaluation.findings import Run
 from greychain.report import wording as w
-from greychain.report.answer import AVERAGE_GROWTH, GROWTH, average_growth, scenario_name
+from greychain.report.answer import average_growth, scenario_name
 from greychain.report.blocks import Cell, Marked, Number, Table
 from greychain.report.contents import Contents, contents_of
-from greychain.report.selection import MODELS_LISTED, PERIODS_LISTED, SeriesView, levels_shown, models_in_order
+from greychain.report.selection import MODELS_LISTED, PERIODS_LISTED, levels_shown, models_in_order
+from greychain.report.year_table import NAME, STATE_BOUNDS, Line, by_year
 
 SCENARIOS_IN_FULL = 6
 PERIODS_ACROSS = 12
-EVERY_SERIES = ("added", "growth", "peak", "hours")
 
 BY_YEAR, BY_SCENARIO = Text("Forecast by year", zh="分年度预测结果"), Text("The scenarios compared", zh="各方案对比")
 BY_MODEL = Text("The models' forecasts side by side", zh="各模型预测结果对比")
 IN_SCENARIO, OF_SERIES = Text("{0}, in {1}", zh="{0}（{1}）"), Text("{0}: {1}", zh="{0}（{1}）")
 SHEETS = Text("Plan", zh="预测表"), Text("Scenarios", zh="方案对比"), Text("Models", zh="模型对比")
 SCENARIO_SHEET = Text("Scenario {0}", zh="方案{0}")
-NAME, MEASURE = Text("Series", zh="项目"), Text("Measure", zh="指标")
-KNOWN = Text("{0}\nactual", zh="{0}\n实际")
-AHEAD = Text("{0}\nforecast", zh="{0}\n预测")
-YEARLY_GROWTH = Text("Average\nyearly growth", zh=AVERAGE_GROWTH.zh)
-PEAK, HOURS = Text("Peak load", zh="最大负荷"), Text("Hours", zh="利用小时数")
-ADDED = Text("Of which new loads", zh="其中：新增负荷")
-YEAR_IS = {
-    "mean": Text("A year's figure is the mean of its periods.", zh="年度值为年内各期的平均值。"),
-    "max": Text("A year's figure is the largest of its periods.", zh="年度值为年内各期的最大值。"),
-}
-PARTLY_KNOWN = Text("{0} is partly known and partly forecast.", zh="{0}年为已发生的实际值与其余各期预测值之和。")
 ROUNDED = Text("Rounding may keep the parts from adding up exactly.", zh="因四舍五入，分项之和与合计可能略有出入。")
 SOME_SERIES = Text(
     "Listed here: the first {shown:,} that have a forecast, of {count:,} series.",
     zh="共{count:,}个序列，此处列出有预测结果的前{shown:,}个。",
 )
+DATA_END = Text("data to {0}", zh="数据截至{0}")
 STAND_INS = Text(
     "A model named under a series stands in for the leading one, which could not forecast it.",
     zh="序列名下注有模型的，表示首选模型无法预测该序列，改用所注模型。",
@@ -52,13 +42,6 @@ BY_PERIOD = {
 PERIODS, PARTS = Text("Forecast by period", zh="各期预测结果"), Text("each series", zh="各序列")
 PERIOD_SHEETS = Text("Periods", zh="分期预测"), Text("Periods by series", zh="各序列分期预测")
 ON_LAST_YEAR = Text("On the year before", zh="同比增长")
-STATE_BOUNDS = {
-    "state_lo": Text("Markov state, low", zh="状态区间下限"),
-    "state_hi": Text("Markov state, high", zh="状态区间上限"),
-}
-
-Line = tuple[Marked, SeriesView, str, str | None]
-"""A name for some rows, and the series, model and scenario that they show."""
 
 
 def plan_tables(source: Run | Contents) -> list[Table]:
@@ -71,7 +54,7 @@ def plan_tables(source: Run | Contents) -> list[Table]:
         tables.append(replace(_series_by_year(contents, contents.run.main_scenario), sheet=SHEETS[0]))
         if len(scenarios) > 1:
             lines: list[Line] = [(Marked(name), lead, "", name) for name in scenarios]
-            table = _by_year(contents, w.SCENARIO, lines, bounds=False)
+            table = by_year(contents, w.SCENARIO, lines)
             tables.append(replace(table, title=_of_lead(contents, BY_SCENARIO), sheet=SHEETS[1]))
     if lead.frequency != "annual" or not tables:
         tables.append(period_table(contents))
@@ -93,7 +76,7 @@ def models_table(contents: Contents) -> Table:
     lead = contents.lead
     lines: list[Line] = [(Marked(model), lead, model, None) for model in lead.models[:MODELS_LISTED]]
     yearly = len(lead.years()) > 0
-    table = _by_year(contents, w.MODEL, lines, brief=True) if yearly else _by_period(contents, w.MODEL, lines)
+    table = by_year(contents, w.MODEL, lines, brief=True) if yearly else _by_period(contents, w.MODEL, lines)
     caption = w.first_models(len(lines), len(lead.models))
     return replace(table, title=_of_lead(contents, BY_MODEL), caption=caption, sheet=SHEETS[2], best=0)
 
@@ -133,7 +116,7 @@ def period_table(contents: Contents, most: int = PERIODS_LISTED) -> Table:
 
 
 def _series_by_year(contents: Contents, scenario: str | None) -> Table:
-    table = _by_year(contents, NAME, _series_lines(contents, scenario), bounds=scenario == contents.run.main_scenario)
+    table = by_year(contents, NAME, _series_lines(contents, scenario), ranges=scenario == contents.run.main_scenario)
     if not contents.many:  # the title has its name
         table = replace(table, heads=table.heads[1:], rows=[row[1:] for row in table.rows], strong=[0])
     title = IN_SCENARIO.format(BY_YEAR, scenario_name(scenario)) if scenario else BY_YEAR
@@ -149,11 +132,13 @@ def _series_by_period(contents: Contents) -> Table:
 
 
 def _series_lines(contents: Contents, scenario: str | None) -> list[Line]:
-    first = models_in_order(contents.run)[0]
-    return [
-        (Marked(view.label, aside="" if view.models[0] == first else view.models[0]), view, "", scenario)
-        for view in contents.shown
-    ]
+    """Under a name goes whatever sets its row apart from the headings."""
+    lines: list[Line] = []
+    for view in contents.shown:
+        apart = [view.models[0]] * (view.models[0] != models_in_order(contents.run)[0])
+        apart += [DATA_END.format(view.periods[-1])] * (view.periods[-1] != contents.lead.periods[-1])
+        lines.append((Marked(view.label, aside=joined(apart)), view, "", scenario))
+    return lines
 
 
 def _about_series(contents: Contents) -> list[str]:
@@ -170,60 +155,6 @@ def _about_series(contents: Contents) -> list[str]:
 
 def _of_lead(contents: Contents, title: str) -> str:
     return OF_SERIES.format(title, contents.lead.label) if contents.many else title
-
-
-def _by_year(contents: Contents, head: str, lines: list[Line], *, bounds: bool = True, brief: bool = False) -> Table:
-    lead, plan = contents.lead, contents.run.experiment.plan
-    base, future = lead.past_years["period"].tolist()[-1:], lead.years()
-    years = base + future["period"].tolist()[:PERIODS_LISTED]
-    span, places, unit = int(years[-1]) - int(years[0]), contents.year_decimals, contents.outlook.peak_unit
-    frames = [_year_rows(view, model, scenario, years) for _, view, model, scenario in lines]
-    peak_places = w.decimals_for(frame["peak"].max() for frame in frames)
-    measures = [("total", contents.measure, places), ("added", ADDED, places), ("growth", GROWTH, 1)]
-    levels = levels_shown(contents.run)[: 1 if contents.many else None] if bounds else ()
-    for level in levels:
-        measures += [(f"lo_{level:g}", w.LOW.format(level), places), (f"hi_{level:g}", w.HIGH.format(level), places)]
-    measures += [(column, name, places) for column, name in STATE_BOUNDS.items() if bounds]
-    measures += [("peak", w.BRACKETED.format(PEAK, unit) if unit else PEAK, peak_places), ("hours", HOURS, 0)]
-    rows: list[list[Cell]] = []
-    strong = []
-    for index, ((name, view, _, _), frame) in enumerate(zip(lines, frames, strict=True)):
-        strong += [len(rows)] * (head is NAME and contents.is_total(view))
-        for column, label, decimals in measures[:1] if brief else measures:
-            # A range is given for the first series only: the parts' would not add up to it.
-            wanted = column in frame and frame[column].notna().any() and (not index or column in EVERY_SERIES)
-            if column == "total" or wanted:
-                values = frame[column].to_numpy(dtype=float)
-                rate = Number(average_growth(values[0], values[-1], span), 1, percent=True)
-                cells: list[Cell] = [
-                    name if column == "total" else Marked(""),
-                    *[Marked(label, "period")] * (not brief),
-                ]
-                cells += [Number(value, decimals, percent=column == "growth") for value in values]
-                rows.append(
-                    [
-                        *cells,
-                        *[rate if column == "total" or (column == "peak" and not rate.missing) else ""] * (span > 1),
-                    ]
-                )
-    heads = [(KNOWN if year in base else AHEAD).format(w.YEAR.format(year)) for year in years]
-    said = [YEAR_IS.get(plan.years, "") if plan and lead.frequency != "annual" else ""]
-    said += [PARTLY_KNOWN.format(year) for year in future["period"][future["known"] > 0] if not said[0]]
-    said += [w.NEAREST.format(shown=PERIODS_LISTED, count=len(future))] * (len(future) > PERIODS_LISTED)
-    heads = [head, *[MEASURE] * (not brief), *heads, *[YEARLY_GROWTH] * (span > 1)]  # type: ignore[list-item]
-    return Table(heads, rows, caption=w.sentences(said), strong=strong, unit=contents.unit)
-
-
-def _year_rows(view: SeriesView, model: str, scenario: str | None, years: list[str]) -> pd.DataFrame:
-    """A row for each of these years, known or forecast."""
-    ahead, periods = view.years(model, scenario).set_index("period"), view.forecast(model, scenario)
-    rows = ahead.select_dtypes("number").combine_first(view.past_years.set_index("period")).reindex(years)
-    plan = view.run.experiment.plan
-    if "added" in periods and periods["added"].any() and plan and plan.years == "sum":
-        rows["added"] = periods["added"].groupby(periods["period"].str.partition("-")[0]).sum()
-    if "state_lo" in periods and view.frequency == "annual":
-        rows = rows.join(periods.set_index("period")[list(STATE_BOUNDS)])
-    return rows.reindex(columns=list(dict.fromkeys(["total", "peak", *rows.columns])))
 
 
 def _by_period(contents: Contents, head: str, lines: list[Line]) -> Table:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -57,8 +57,7 @@ class SeriesView:
     @cached_property
     def models(self) -> list[str]:
         """Those that forecast it, in the order of the overall ranking."""
-        working = set(self.forecasts["model"])
-        return [model for model in models_in_order(self.run) if model in working]
+        return [model for model in models_in_order(self.run) if model in self._by_model]
 
     @cached_property
     def panel(self) -> Panel:
@@ -98,8 +97,7 @@ class SeriesView:
 
     def forecast(self, model: str = "", scenario: str | None = None) -> pd.DataFrame:
         """By default its leading model's, in the main scenario."""
-        rows = self.forecasts[self.forecasts["model"] == (model or self.models[0])]
-        return self._in_scenario(rows, scenario)
+        return self._in_scenario(self._by_model[model or self.models[0]], scenario)
 
     def years(self, model: str = "", scenario: str | None = None) -> pd.DataFrame:
         """The same for the years that the forecast completes."""
@@ -139,26 +137,29 @@ class SeriesView:
             return pd.DataFrame(columns=["scenario", "period"])
         past = without_gaps(self.panel, self.run.experiment.data.gaps).history(0)
 
-        def sums(ahead: Array) -> pd.Series[float]:
+        def sums(ahead: Array) -> dict[int, float]:
             values = np.r_[past, ahead]
-            longer = replace(self.panel, values=values, lengths=np.array([len(values)]))
-            return pd.Series(yearly(longer, 0, "sum"), dtype=float).rename(str)
+            return yearly(replace(self.panel, values=values, lengths=np.array([len(values)])), 0, "sum")
 
-        tables = []
+        tables, over = [], sums(np.empty(0))
         for scenario in self.run.scenarios or [None]:
             rows = self.forecast(model, scenario)
-            total = sums(rows["forecast"].to_numpy())
-            growth = growth_on(total.shift().to_numpy(), total.to_numpy())
-            table = pd.DataFrame({"known": sums(np.zeros(len(rows))), "total": total, "growth": growth})
+            totals, known = sums(rows["forecast"].to_numpy()), sums(np.zeros(len(rows)))
+            years = [year for year in totals if year not in over]
+            total, before = (np.array([totals.get(year - back, np.nan) for year in years]) for back in (0, 1))
+            columns = {"known": [known[year] for year in years], "total": total, "growth": growth_on(before, total)}
             if self.frequency == "annual":
-                table = table.join(rows.set_index("period").filter(regex="^(lo|hi)_"))
-            table = table.drop(index=sums(np.empty(0)).index).assign(scenario=scenario)
-            tables.append(table.rename_axis("period").reset_index())
+                columns |= {name: rows[name].to_numpy() for name in rows.columns if name.startswith(("lo_", "hi_"))}
+            tables.append(pd.DataFrame({"scenario": scenario, "period": list(map(str, years)), **columns}))
         return pd.concat(tables)
 
     def _in_scenario(self, rows: pd.DataFrame, scenario: str | None) -> pd.DataFrame:
         scenario = scenario or self.run.main_scenario
         return rows[rows["scenario"] == scenario] if scenario else rows
+
+    @cached_property
+    def _by_model(self) -> dict[Hashable, pd.DataFrame]:
+        return dict(iter(self.forecasts.groupby("model", sort=False)))
 
     @cached_property
     def _years(self) -> dict[str, pd.DataFrame]:

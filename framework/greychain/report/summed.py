@@ -67,7 +67,11 @@ def sum_of(outlook: Outlook) -> Summed | None:
     one = replace(panels[0].take(np.array([0])), drivers={}, weather={}, groups=None, starts=np.array([first]))
     panel = replace(one, values=values, lengths=np.array([len(values)]), offsets=np.array([0, len(values)]))
     ahead = run.experiment.forecast.model_copy(update={"horizon": rows["period"].nunique()})
-    changes = {"models": {model: run.experiment.models[model]}, "backtest": BacktestSpec(origins=0), "plan": None}
+    changes = {
+        "models": {model: run.experiment.models[model]},
+        "backtest": BacktestSpec.parse({"origins": 0}),
+        "plan": None,
+    }
     experiment = run.experiment.model_copy(update={**changes, "forecast": ahead})
     alone = Run(experiment, [evaluate(experiment, panel)])
     if alone.forecast.empty:

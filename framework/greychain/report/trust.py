@@ -10,11 +10,13 @@ from greychain.basics.text import Caution, Text, joined
 from greychain.evaluation import verdict
 from greychain.evaluation.findings import Run
 from greychain.evaluation.scoring import BASELINE
+from greychain.evaluation.trial import has_tag
 from greychain.report import wording as w
 from greychain.report.answer import average_growth
 from greychain.report.blocks import Block, Cell, Marked, Number, Paragraph, Table
 from greychain.report.contents import Contents, contents_of
 from greychain.report.selection import PERIODS_LISTED, rows_of
+from greychain.report.summed import Summed
 
 FEW_WINDOWS = 5
 ONE_SIDED, LEAST_BIAS = 0.75, 0.5  # a bias is said when this share of the misses, and a mean of this per cent, agree
@@ -50,6 +52,10 @@ THIN = Text("With so few tests, the evidence is weak.", zh="检验次数较少�
 UNTESTED_REACH = Text(
     "The forecast goes further ahead than any test did, so its last part is less certain.",
     zh="本次预测期长于回测所能检验的长度，远期结果的不确定性更大。",
+)
+KNOWN_INPUTS = Text(
+    "The tests knew how the drivers turned out, so a real forecast will tend to miss by more.",
+    zh="回测使用了驱动因素的实际值，而真实预测中它们只是假设，因此实际误差往往更大。",
 )
 MODEL_ALONE = Text(
     "The tests are of the model alone: they cannot show whether the plan's assumptions will hold.",
@@ -100,7 +106,7 @@ class Score:
     def sentence(self) -> Text:
         ours, theirs, verb = w.percent(self.ours), w.percent(self.theirs), VERBS[self.outcome]
         said = SCORE.format(scope=self.scope, ours=ours, theirs=theirs, baseline=self.baseline, verb=verb)
-        return (Caution if self.outcome == 2 else Text)(said[0].upper() + said[1:], zh=said.zh)
+        return w.capitalised(Caution(said, said.zh) if self.outcome == 2 else said)
 
 
 def standing(contents: Contents) -> list[Text]:
@@ -129,9 +135,11 @@ def trust_sentences(source: Run | Contents) -> list[Text]:
         return scores
     windows, steps = rows.groupby("series")["cutoff"].nunique().max(), rows["step"].max()
     forecasts, reach = w.counted(windows, "past forecast", "次预测"), w.length(steps, lead.frequency)
+    panel, chain = contents.example.panel, contents.run.experiment.models[lead.models[0]]
     caveats = {
         THIN: windows < FEW_WINDOWS,
         UNTESTED_REACH: steps < len(lead.forecast()),
+        KNOWN_INPUTS: bool(panel.drivers) and has_tag(chain, "uses_drivers"),
         MODEL_ALONE: bool(plan and (plan.scenarios or plan.additions)),
     }
     said = [TESTED.format(forecasts=forecasts, reach=reach), *scores, *_bias(rows)]
@@ -170,11 +178,14 @@ def errors_table(contents: Contents) -> Table | None:
 def last_time(source: Run | Contents) -> list[Block]:
     """How the previous forecast of the leading series did, and how far this one has moved from it."""
     contents = contents_of(source)
-    if "tracking" not in contents.run.tables or not contents.views:
+    if contents.run.tracking.empty or not contents.views:
         return []
-    view = contents.views[0]
-    rows = rows_of(contents.run, "tracking", [view.name])
+    view, rows = contents.lead, contents.run.tracking
+    rows = rows if isinstance(view, Summed) else rows[rows["series"] == view.name]
     rows = rows[rows["model"] == (view.models[0] if view.models[0] in set(rows["model"]) else rows["model"].min())]
+    if isinstance(view, Summed):
+        sums = rows.groupby("period", sort=False)[["previous", "actual", "forecast"]]
+        rows = sums.sum(min_count=contents.run.summary.series).dropna(subset="previous").reset_index()
     if rows.empty:
         return []
     rows = rows.assign(
@@ -195,7 +206,7 @@ def last_time(source: Run | Contents) -> list[Block]:
         [Marked(row["period"], "period"), *(Number(row[c], 1 if p else contents.decimals, p) for c, p in forms.items())]
         for _, row in rows.head(PERIODS_LISTED).iterrows()
     ]
-    title = w.BRACKETED.format(RECORD, view.name) if contents.many else RECORD
+    title = w.BRACKETED.format(RECORD, view.label) if contents.many else RECORD
     caption = w.SOME.format(shown=len(cells), count=len(rows)) if len(cells) < len(rows) else ""
     table = Table(RECORD_HEADS, cells, title, caption, unit=contents.unit, sheet=RECORD_SHEET)  # type: ignore[arg-type]
     return [Paragraph(w.sentences(said)), table] if said else [table]

@@ -101,7 +101,7 @@ def when(period: str, frequency: str) -> Text:
 
 def with_unit(digits: str, unit: str) -> Text:
     """A unit that starts with a digit, such as 100 million kWh, is kept from running into the number."""
-    form = BRACKETED if unit[:1].isdigit() else Text("{0} {1}", zh="{0}{1}")
+    form = BRACKETED if unit[:1].isdigit() else Text("{0} {1}", zh="{0} {1}" if unit.isascii() else "{0}{1}")
     return form.format(digits, unit) if unit else Text(digits)
 
 
@@ -119,6 +119,10 @@ def off_the_chart(models: Sequence[str]) -> str:
 
 def sentences(parts: Iterable[str]) -> Text:
     return joined(filter(None, parts), " ", "")
+
+
+def capitalised(text: Text) -> Text:
+    return type(text)(text[:1].upper() + text[1:], text.zh)
 
 
 def listed(names: Iterable[str]) -> Text:

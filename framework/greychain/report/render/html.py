@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
 from itertools import count
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from greychain.basics.text import in_language
 from greychain.report import wording as w
@@ -14,6 +15,9 @@ from greychain.report.render.sketch import drawing_of
 from greychain.report.rendering import NARROW, WIDE, inline_svg
 from greychain.report.stage_cards import SHORTENED
 
+if TYPE_CHECKING:
+    from jinja2 import Environment
+
 
 def fragment(blocks: Sequence[Block], lang: str) -> str:
     """To go inside an element of class `greychain`, with shared.css."""
@@ -21,13 +25,18 @@ def fragment(blocks: Sequence[Block], lang: str) -> str:
 
 
 def filled(template: str, lang: str, **parts: Any) -> str:
-    from jinja2 import Environment, PackageLoader, StrictUndefined
-    from markupsafe import Markup, escape
-
     salts = count()
 
-    def svg(chart: Chart, wide: bool) -> Markup:
-        return Markup(inline_svg(chart, lang, WIDE if wide else NARROW, str(next(salts))))
+    def svg(chart: Chart, wide: bool) -> str:
+        return inline_svg(chart, lang, WIDE if wide else NARROW, str(next(salts)))
+
+    return _environment(lang).get_template(template).render(lang=lang, svg=svg, **parts)
+
+
+@cache
+def _environment(lang: str) -> Environment:
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+    from markupsafe import Markup, escape
 
     def prose(text: str) -> Markup:
         """A note, with its `options` set as code."""
@@ -45,9 +54,9 @@ def filled(template: str, lang: str, **parts: Any) -> str:
         finalize=lambda value: value if isinstance(value, Markup) else in_language(value, lang),
     )
     environment.globals.update(
-        svg=svg, prose=prose, step=step, drawing_of=drawing_of, runs_of=_runs_of, UNIT=w.UNIT, SHORTENED=SHORTENED
+        prose=prose, step=step, drawing_of=drawing_of, runs_of=_runs_of, UNIT=w.UNIT, SHORTENED=SHORTENED
     )
-    return environment.get_template(template).render(lang=lang, **parts)
+    return environment
 
 
 def _runs_of(blocks: Sequence[Block]) -> list[tuple[str, Any]]:

@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 from typing import Any
 
 from docx.enum.text import WD_ALIGN_PARAGRAPH as ALIGN
@@ -47,15 +48,18 @@ class _Writer:
 
     def add(self, blocks: Sequence[Block], level: int) -> None:
         """Tiles and sketches are for a screen."""
-        for block in blocks:
+        for block, following in zip_longest(blocks, blocks[1:]):
             match block:
                 case Section():
                     heading = self.paragraph(block.title, f"Heading {min(level, 3)}")
                     if block.appendix and level == 1:
                         number_with(heading._p.get_or_add_pPr(), APPENDICES)
+                        heading.paragraph_format.page_break_before = not self.counts["appendix"]
+                        self.counts["appendix"] += 1
                     self.add(block.blocks, level + 1)
                 case Paragraph():
-                    self.paragraph(block.text, "Note" if block.style == "note" else "Body Text")
+                    text = self.paragraph(block.text, "Note" if block.style == "note" else "Body Text")
+                    text.paragraph_format.keep_with_next = isinstance(following, Table | Card) or None
                 case Bullets():
                     self.bullets(block)
                 case Table():

@@ -39,11 +39,13 @@ def workbook_bytes(outline: Outline, lang: str) -> bytes:
             summary.set_row_pixels(0, CHART_HEIGHT + 10)
             summary.insert_chart(0, 0, chart)
             top = 1
-        summary.set_column(0, 0, PROSE_WIDTH)
-        opening = [(outline.title, {"bold": True, "font_size": 14}), (outline.subtitle, {"font_color": MUTED})]
+        summary.set_column(0, 1, PROSE_WIDTH / 2)  # LibreOffice shrinks a sheet to the page only between columns
+        opening: list[tuple[str, dict[str, Any]]] = [
+            (outline.title, {"bold": True, "font_size": 14}),
+            (outline.subtitle, {"font_color": MUTED}),
+        ]
         for row, (text, style) in enumerate([*opening, *_prose(outline.blocks, lang)], top):
-            writer.wrapped(summary, row, [PROSE_WIDTH], text, **style)
-        summary.print_area(0, 0, row, 0)
+            writer.wrapped(summary, row, [PROSE_WIDTH / 2] * 2, text, **style)
     return stream.getvalue()
 
 
@@ -109,7 +111,7 @@ class _Writer:
         longest = [
             max(columns_of(line) for text in column for line in text.split("\n")) for column in zip(*texts, strict=True)
         ]
-        widths = [min(WIDEST, max(11, 1.1 * letters + 3)) for letters in longest]
+        widths = [min(WIDEST, max(10, letters + 3)) for letters in longest]
         sheet = self.sheet(table.sheet, landscape=sum(widths) > 1.4 * PROSE_WIDTH)
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
@@ -156,8 +158,15 @@ class _Writer:
         # From cells, since XlsxWriter takes a title that looks like a reference for one.
         made.set_title({"name": [name, 0, 0], "name_font": {**font, "size": 12, "color": INK}})
         unit = {"name": [name, 1, 0], "name_font": {**font, "bold": False}} if numbers.unit else {}
+        small = (
+            max(abs(cell.value or 0) for cell in numbers.rows[-1] if isinstance(cell, Number) and not cell.missing)
+            < 1000
+        )
+        digits = "General" if small else "#,##0"
         grid = {"visible": True, "line": {"color": RULE}}
-        made.set_y_axis({"num_font": font, "line": {"none": True}, "major_gridlines": grid, **unit})
+        made.set_y_axis(
+            {"num_font": font, "num_format": digits, "line": {"none": True}, "major_gridlines": grid, **unit}
+        )
         every = -(-len(numbers.rows) // 10)
         made.set_x_axis({"num_font": font, "interval_unit": every, "interval_tick": every, "label_position": "low"})
         made.set_legend({"position": "bottom", "font": font})
@@ -167,4 +176,4 @@ class _Writer:
 
 
 def _lines(text: str, width: float) -> int:
-    return sum(1 + int(1.08 * columns_of(line) / width) for line in text.split("\n"))
+    return sum(1 + int(columns_of(line) / width) for line in text.split("\n"))
