@@ -32,11 +32,11 @@ COUNTED = Text(
     "The means leave out gaps and any point that a model sets out from or does not fit. MAPE also leaves out zeros.",
     zh="各项均值不含缺失值、模型的起始点和未拟合的点；MAPE 还不含实际值为零的点。",
 )
-APE = Text("APE (%)", zh="APE（%）")
+APE = Text("APE (%)", zh="APE/%")
 PARTS = {"fit": Text("Fit", zh="拟合"), "test": Text("Test", zh="检验")}
 MEASURES = {
     "points": Text("{part} points", zh="{part}点数"),
-    "mape": Text("{part} MAPE (%)", zh="{part} MAPE（%）"),
+    "mape": Text("{part} MAPE (%)", zh="{part} MAPE/%"),
     "mae": Text("{part} MAE", zh="{part} MAE"),
     "rmse": Text("{part} RMSE", zh="{part} RMSE"),
 }
