@@ -132,7 +132,7 @@ def evaluate(experiment: Experiment, panel: Panel, assumed: Panel | None = None)
         summary.has_states |= any(np.isfinite(trial.forecast.get("state_lo", np.nan)).any() for trial in trials)
         summary.forecasting |= {model for model, trial in enumerate(trials) if trial.succeeded.any()}
         results.append(BatchResult(ahead, origins, trials, scores))
-        _remark(summary.remarks, experiment, panel.names[batch.series], results[-1])
+        _remark(summary.remarks, experiment, panel.names[batch.series], BatchResult(batch, origins, trials, scores))
     return Chunk(assumed or panel, results, unusable, summary)
 
 
@@ -155,8 +155,9 @@ def _remark(remarks: Remarks, experiment: Experiment, names: NDArray[np.object_]
         if batch.drivers and not has_tag(chain, "uses_drivers"):
             remarks.add(IGNORES_DRIVERS, names.tolist(), model)
         elif batch.drivers and result.origins.cutoffs:
-            # A model that forecasts with no future drivers was tested without them too.
-            remarks.add(ACTUAL_DRIVERS, names[batch.foresees(batch.drivers) | ~trial.succeeded].tolist(), model)
+            users = [stage for stage in chain.stages() if getattr(stage, "uses_drivers", False)]
+            needed = not all(getattr(stage, "forecasts_drivers", False) for stage in users)
+            remarks.add(ACTUAL_DRIVERS, names[batch.foresees(batch.drivers) | needed].tolist(), model)
         if batch.weather and not has_tag(chain, "uses_weather"):
             remarks.add(IGNORES_WEATHER, names.tolist(), model)
         elif batch.weather:

@@ -22,6 +22,8 @@ from greychain.evaluation.origins import FEWEST_POINTS
 from greychain.evaluation.spread import MOST_FREEDOM, Spread, variances
 from greychain.stages.batch import Array
 from greychain.stages.history import History
+from greychain.stages.inheriting import setting
+from greychain.stages.links import Link
 
 REFITS = 8
 LEVEL_POWER = 0.7  # errors grow with the level, but less than in proportion
@@ -76,6 +78,9 @@ def prediction_intervals(
         untested = origins == 0
         leads = _leads(history, history.length, forecast.shape[1])
         size = _steadied(typical, history, sizes) * sizes.expected(history.length, leads, forecast)
+        for stage in chain.stages():
+            if isinstance(stage, Link):
+                size *= setting(stage, Link, "error_profile")(history, forecast.shape[1])
         if untested.any():
             size = np.where(untested[:, None], _typical_change(history) * np.sqrt(leads), size)
 

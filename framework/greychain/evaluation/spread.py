@@ -15,6 +15,7 @@ SCALE = 1.1  # the scale of that t, in mean absolute errors
 LEAD_POWER = 0.8  # between a random walk's 0.5 and a wrong slope's 1
 SPELL = 0.3  # the usual correlation of one period's passing error with the next one's
 USUAL_SUMS = 4.0  # the usual share counts for this many of a series' own sums
+TAIL_POWER = 0.6  # a bad year's errors lean one way, so less of them cancels at the bounds than on average
 
 
 def variances(leads: Array, season: int) -> tuple[float, Array]:
@@ -54,7 +55,9 @@ class Spread:
                 sums += known
         own = np.divide(left, whole, out=np.ones(len(left)), where=whole > 0)
         share = np.minimum(usual * (sums * own + USUAL_SUMS) / (sums + USUAL_SUMS), 1.0)
-        width: Array = share * self._quantiles(level) * np.ascontiguousarray(self.size[:, start:stop]).sum(axis=1)
+        width: Array = (
+            share**TAIL_POWER * self._quantiles(level) * np.ascontiguousarray(self.size[:, start:stop]).sum(axis=1)
+        )
         return width
 
     def _usual_share(self, start: int, stop: int) -> float:

@@ -20,8 +20,14 @@ class Link(Stage):
     """It can follow a seasonal pattern, so seasonal data needs no warning."""
     uses_drivers: ClassVar[bool] = False
     """It reads `history.drivers(...)` or `history.given_drivers(...)`."""
+    forecasts_drivers: ClassVar[bool] = False
+    """It reads only `given_drivers`, and makes do where their future is not given."""
     uses_weather: ClassVar[bool] = False
     """It reads `history.weather(...)`."""
+
+    def error_profile(self, history: History, horizon: int) -> Array | float:
+        """How much wider than usual the intervals should be at each step: (series, horizon), about 1 on average."""
+        return 1.0
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ base:
   cycles: 40
   chains:
     1: # years, and data with no season
-      transforms: [weather, elasticity, lift, {use: outliers, threshold: 10}]
+      transforms: [weather, elasticity, {use: lift, height: 100}, {use: outliers, threshold: 10}]
       base: grey_growth
     2: # quarters, months and every other season
-      transforms: [calendar, weather, elasticity, seasonal, lift, {use: outliers, lasting: 3}]
-      base: {use: grey_growth, recency: 0.75, rise: 1.5, fall: 0.1, ceiling: 0.2, prior: 0.04, group: 0.4}
+      transforms: [calendar, weather, elasticity, seasonal, {use: lift, height: 100}, {use: outliers, lasting: 3, threshold: 5}]
+      base: {use: grey_growth, recency: 0.75, rise: 1.5, fall: 0.1, ceiling: 0.2, prior: 0.04, passing: 0, group: 0.4}
       correctors: [{use: anchor, smoothing: auto, carry: 0.6}]
 correctors: [non_negative]

@@ -10,6 +10,9 @@ from greychain_plugins.numerics.festival import festival_shares, keeps_festival
 
 DAYS_IN_YEAR = 365.2425
 DAYS_DOUBT = 0.3  # energy follows a month's length in full, but a peak or a mean does not
+WINTER = 1.15  # errors in January and February against the other months'
+PEAK = 0.1  # and how much larger they are for each standard deviation that a month's daily use is above the rest
+FLAT = 0.02  # a pattern smaller than this has no peaks to speak of
 
 NO_DATE = gc.Caution(
     "the date of the lunar new year is not known for every year here, so those years are taken to have it at the usual "
@@ -27,6 +30,8 @@ class CalendarEffects(gc.Transform):
 
     The festival needs monthly data, and `data.holidays` set to a country that keeps it, such as CN, KR or VN. Annual
     data, data finer than a month and data with no dates are left as they are. Put it before `seasonal`.
+
+    It also widens the intervals of January, February and the peak months, which are the hardest to forecast.
     """
 
     name = "calendar"
@@ -48,6 +53,17 @@ class CalendarEffects(gc.Transform):
             if details
             else ""
         )
+
+    def error_profile(self, history: gc.History, horizon: int) -> gc.Array | float:
+        recent = history.last(min(history.length // 12, 4) * 12 or 1)
+        periods = recent.periods()
+        if periods.frequency != "monthly" or periods.per_year != 12 or recent.length < 12:
+            return 1.0
+        daily = (recent.values / periods.days).reshape(len(history), -1, 12).sum(axis=1)
+        high = daily - daily.mean(axis=1, keepdims=True)
+        high /= high.std(axis=1, keepdims=True) + FLAT * np.abs(daily).mean(axis=1, keepdims=True) + 1e-300
+        profile: gc.Array = np.exp(PEAK * high) * np.where(periods.month[:, :12] <= 2, WINTER, 1.0)
+        return (profile / profile.mean(axis=1, keepdims=True))[:, np.arange(horizon) % 12]
 
     def transform(self, history: gc.History) -> gc.Transformed:
         periods, n = history.periods(), history.length

@@ -56,7 +56,7 @@ class Elasticity(gc.Transform):
     """
 
     name = "elasticity"
-    uses_drivers = True
+    uses_drivers = forecasts_drivers = True
     detail_words = {"elasticities": "弹性系数"}
 
     prior: float = Field(0.5, description="The elasticity that is assumed until the data say otherwise.")

@@ -62,11 +62,11 @@ def test_a_constant_stays(value, length, season):
 
 
 @pytest.mark.parametrize("x", [[10, 12], [10, 12, 13]])
-def test_two_or_three_points_give_a_cautious_rise_and_say_what_was_left_out(x):
+def test_two_or_three_points_give_a_cautious_rise_and_say_so(x):
     table, notes = auto(x)
     assert (np.diff(table[0, 0], prepend=x[-1]) > 0).all()
     assert table[0, 0, -1] < x[-1] + 5 * 2
-    assert sum("gm11 needs at least 4 points" in note for note in notes) == 1
+    assert sum("too few values to tell growth" in note for note in notes) == 1
 
 
 def test_a_line_through_zero_goes_on_without_a_note():
@@ -106,10 +106,9 @@ def test_real_demand_draws_no_notes():
     assert not auto(pd.read_csv(CONFIGS / "china.csv")["consumption"])[1]
 
 
-def test_details_name_the_models():
-    models = gc.Chain.parse("auto").fit(demand(10, 1, growth=0.1)).details["base"]["chain"]["base"]["models"]
-    assert [one["base"]["use"] for one in models.values()] == ["gm11", "gm11", "gm11", "holt", "zero"]
-    assert models["long_growth"]["base"]["parameters"]["a"] == pytest.approx(-2 * 0.1 / 2.1)
+def test_details_give_the_development_coefficient():
+    found = gc.Chain.parse("auto").fit(demand(10, 1, growth=0.1)).details["base"]["chain"]["base"]
+    assert (found["parameters"]["a"], found["growth"]) == pytest.approx((-np.log(1.1), 10))
 
 
 def test_the_example_runs():

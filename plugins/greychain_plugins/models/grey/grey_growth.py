@@ -10,6 +10,7 @@ from greychain_plugins.numerics.changes import median_of_known
 FEWEST_CHANGES = 3
 SHORT_HISTORY = 9  # changes, as in a decade; with more, the prior counts for less in proportion
 GROUP_YEARS = 12
+QUIET = 0.03  # where demand moves by less than this a year, much of that is weather
 
 NOT_POSITIVE = gc.Text(
     "grey_growth needs values above zero: add `transforms: [lift]` to the model",
@@ -38,6 +39,8 @@ class Rates(NamedTuple):
     noise: gc.Array
     trust: gc.Array
     tempered: gc.Array
+    passing: gc.Array
+    """How much of the newest value is taken not to last."""
 
 
 class GreyGrowth(gc.Model):
@@ -52,7 +55,8 @@ class GreyGrowth(gc.Model):
 
     So steady growth is kept whole, and an erratic fall is not carried on. The prior is near zero in a quiet, mature
     system and higher in a volatile one, which is usually young; past ten years it falls as the history
-    lengthens. With `data.related`, r then moves towards the group's median by `group` s / (s + d / 2), where d is the
+    lengthens. In a quiet system, part of the newest change is taken for weather, and left out of g and of x(n).
+    With `data.related`, r then moves towards the group's median by `group` s / (s + d / 2), where d is the
     median distance between a member's g and the group's.
 
     With a season, the changes are those on the same period of the year before: remove the pattern first, and let
@@ -75,6 +79,9 @@ class GreyGrowth(gc.Model):
     prior: float = Field(0.08, description="The yearly growth that is expected of a short and very noisy series.")
     prior_noise: float = Field(0.1, gt=0, description="The noise at which the prior is half of that.")
     fade: float = Field(0.15, ge=0, le=1, description="The share of the rate that is lost each year, at no trust.")
+    passing: float = Field(
+        0.3, ge=0, le=1, description="The share of the newest surprise that passes, where demand hardly moves."
+    )
     group: float = Field(0.6, ge=0, le=1, description="The most weight that related series can get.")
 
     def in_words(self, details: Mapping[str, Any]) -> str:
@@ -88,7 +95,7 @@ class GreyGrowth(gc.Model):
 
     def fit(self, history: gc.History) -> gc.Fit:
         x, n, m = history.values, history.length, history.season
-        history.reject(x <= 0, NOT_POSITIVE)
+        history.reject((x.min(axis=1) <= 0) & x.any(axis=1), NOT_POSITIVE)
         history.note(n <= FEWEST_CHANGES, TOO_FEW)
         lag = m if n >= m + FEWEST_CHANGES else 1
         changes = _changes(x, lag) * (m / lag)
@@ -100,11 +107,11 @@ class GreyGrowth(gc.Model):
             taken = median_of_known(_changes(history.observed, m) - changes)
             weight = self.group * own.noise / (own.noise + group[:, 1:] / 2 + 1e-9)
             rate = rate + np.nan_to_num(weight * (group[:, :1] - taken - rate))
-        keep = 1 - self.fade * (1 - own.trust)
+        keep, level = 1 - self.fade * (1 - own.trust), x[:, -1:] * np.exp(-own.passing)
 
         def predict(horizon: int) -> gc.Array:
             steps = rate / m * keep ** (np.arange(1, horizon + 1) / m)
-            return x[:, -1:] * np.exp(steps.cumsum(axis=1))
+            return level * np.exp(steps.cumsum(axis=1))
 
         def details(row: int) -> dict[str, Any]:
             rates = {"recent_growth": own.recent, **({} if group is None else {"group_growth": group}), "growth": rate}
@@ -115,7 +122,7 @@ class GreyGrowth(gc.Model):
                 **{name: 100 * np.expm1(found[row, 0] / rule.years_in_cycle) for name, found in rates.items()},
             }
 
-        return gc.Fit(x[:, -1:] * np.exp(rate / m * np.arange(1 - n, 1)), predict, details)
+        return gc.Fit(level * np.exp(rate / m * np.arange(1 - n, 1)), predict, details)
 
 
 class _Rule(NamedTuple):
@@ -132,11 +139,14 @@ class _Rule(NamedTuple):
         weights /= np.maximum(weights.sum(axis=1, keepdims=True), 1e-300)
         g = (weights * changes).sum(axis=1, keepdims=True)
         s = (weights * np.abs(changes - g)).sum(axis=1, keepdims=True)
+        quiet = 1 / (1 + ((weights * np.abs(changes)).sum(axis=1, keepdims=True) / QUIET) ** 2)
+        passing = o.passing * quiet * (known * (changes - g))[:, -1:].sum(axis=1, keepdims=True)
+        g = g - passing * weights[:, -1:].sum(axis=1, keepdims=True)
         s = np.maximum(s, np.abs(g) * (FEWEST_CHANGES - count))
         t = np.minimum(np.maximum(o.rise * g, -o.fall * g), o.ceiling)
         w = t / (t + s + 1e-12)
         prior = o.prior * min(self.years_in_cycle, 1.0) / np.maximum(count / (SHORT_HISTORY * self.season), 1)
-        return Rates(g, s, w, w * g + (1 - w) * prior * s**2 / (s**2 + o.prior_noise**2))
+        return Rates(g, s, w, w * g + (1 - w) * prior * s**2 / (s**2 + o.prior_noise**2), passing)
 
     def __call__(self, group: gc.Array) -> gc.Array:
         """The median rate of the members that are still going, and how far apart they are."""
