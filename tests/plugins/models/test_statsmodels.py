@@ -35,7 +35,7 @@ def test_fits_in_threads_leave_the_filters_as_they_were():
     chains = [model(**options) for options in CHAINS.values()] * 4
     before = list(warnings.filters)
     with ThreadPoolExecutor(4) as threads:
-        assert not any(threads.map(lambda chain: chain.fit(PANEL).failures, chains))
+        assert all(threads.map(lambda chain: all(chain.fit(PANEL).details), chains))
     assert warnings.filters == before
 
 

@@ -78,13 +78,15 @@ class Arima(gc.Model):
             parameters = dict(zip(best.param_names, best.params, strict=True))
             parameters["sigma2"] *= unit**2
             lags, to_own_unit = min(24, len(w) // 2), 2 * len(w) * np.log(unit)
+            with quietly():  # pacf swaps the warning filters, so it too must take its turn
+                lagged = {"acf": acf(w, nlags=lags), "pacf": pacf(w, lags, "ywm")} if np.ptp(w) > tolerance else {}
             return {
                 **found,
                 "order": (best.model.order[0], d, best.model.order[2]),
                 "parameters": {"mean": mean + unit * parameters.pop("const", 0.0), **parameters},
                 "aic": best.aic + to_own_unit,
                 "bic": best.bic + to_own_unit,
-                **({"acf": acf(w, nlags=lags)[1:], "pacf": pacf(w, lags, "ywm")[1:]} if np.ptp(w) > tolerance else {}),
+                **{name: values[1:] for name, values in lagged.items()},
             }
 
         fitted = np.concatenate([np.full(d, np.nan), x[d:] - unit * best.resid])

@@ -1,3 +1,4 @@
+from functools import cache
 from typing import Annotated, Literal
 
 import numpy as np
@@ -6,7 +7,7 @@ from pydantic import Field, field_validator
 import greychain as gc
 from greychain_plugins.numerics.recurrence import iterate, trapezoid
 
-NODES = 24  # of Gauss-Legendre quadrature
+NODES = 24
 FADED = 40  # exp(-40) is below rounding, so a large a needs only the end of each step
 
 REPEATED = gc.Text("give each exponent once", zh="每个指数只能出现一次")
@@ -45,16 +46,25 @@ class TimePower(gc.GreyModel):
 
     def response(self, s: gc.GreySeries, p: gc.Parameters) -> gc.Array:
         def F(t: gc.Array) -> gc.Array:
-            return np.asarray(sum(p[b] * t**e for b, e in self._terms().items()))
+            """At times of shape (k, nodes), or (series, k, nodes)."""
+            return np.asarray(sum(p[b][..., None] * t**e for b, e in self._terms().items()))
 
-        a = p["a"]
+        a, k = p["a"], s.k[1:, None]
         if self.form == "discrete":
-            return trapezoid(s.x1, a, F(s.k[1:]))
-        nodes, weights = np.polynomial.legendre.leggauss(NODES)
+            return trapezoid(s.x1, a, F(k)[..., 0])
+        # The integral of exp(-a lag) F(k - lag) over the step before k.
+        nodes, weights = _quadrature()
         span = FADED / np.maximum(a, FADED)
-        lags = ((span * (node + 1) / 2, span * weight / 2) for node, weight in zip(nodes, weights, strict=True))
-        integral = sum(w * np.exp(-a * lag) * F(s.k[1:] - lag) for lag, w in lags)
-        return iterate(s.x1, np.exp(-a), np.asarray(integral))
+        lag = span * nodes
+        integral = ((span * weights * np.exp(-a * lag))[:, None] * F(k - lag[:, None])).sum(axis=2)
+        return iterate(s.x1, np.exp(-a), integral)
 
     def _terms(self) -> dict[str, float]:
         return {f"b{number}": e for number, e in enumerate(self.exponents, start=1)}
+
+
+@cache
+def _quadrature() -> tuple[gc.Array, gc.Array]:
+    """Gauss-Legendre nodes and weights, from 0 to 1."""
+    nodes, weights = np.polynomial.legendre.leggauss(NODES)
+    return (nodes + 1) / 2, weights / 2
