@@ -36,7 +36,7 @@ class Guard:
                 MutableHeaders(scope=message).update(HEADERS)
             await send(message)
 
-        answer = self.app if self._admits(scope) else PlainTextResponse(f"{REFUSED}\n{REFUSED.zh}\n", 403)
+        answer = self.app if self._admits(scope) else PlainTextResponse("\n".join([REFUSED, REFUSED.zh]), 403)
         await answer(scope, receive, with_headers)
 
     def _admits(self, scope: Scope) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from greychain.app.work import Work
+from greychain.app.work import SUM_KEYS, Work
 from greychain.basics.errors import DataError
 from greychain.basics.text import Text
 from greychain.jobs.request import data_spec
@@ -18,7 +18,6 @@ from greychain.reading.read import read_panel
 from greychain.reading.spec import DataSpec
 from greychain.reading.survey import column_roles, role_keys
 
-SUM_KEYS = {"total": ("hierarchy", "total"), "peak": ("peak", "series")}
 INPUTS = ("driver", "weather")
 ECONOMY = r"gdp|\bgva\b|population|\bincome\b|生产总值|增加值|人口|可支配收入"
 WORDS = (  # the first that matches decides
@@ -56,8 +55,8 @@ def roles_of(work: Work) -> tuple[dict[str, str], dict[str, str]]:
     if not kept <= columns.keys():
         every = panel_of(spec_of(work, select=[])).names if spec.select else panel_of(spec).names
         members = {name: "forecast" if name in kept else "ignore" for name in every}
-    for role, (block, key) in SUM_KEYS.items():
-        if (name := work.sums.get(block, {}).get(key)) in kept:
+    for role in SUM_KEYS:
+        if (name := work.holder(role)) in kept:
             (members or columns)[name] = role
     return columns, members
 
@@ -65,13 +64,12 @@ def roles_of(work: Work) -> tuple[dict[str, str], dict[str, str]]:
 def give_roles(work: Work, roles: Mapping[str, str], others: str | None = None) -> None:
     columns, members = roles_of(work)
     before = members or columns
-    changes = {name: others for name, role in before.items() if others and role not in INPUTS}
+    changes = {name: others for name, role in before.items() if others and role not in (*INPUTS, "peak")}
     changes |= roles
     for role, (block, key) in SUM_KEYS.items():
-        holder = work.sums.get(block, {}).get(key)
         if named := [name for name in changes if changes[name] == role]:
             work.sums[block] = {**work.sums.get(block, {}), key: named[0]}
-        elif holder in changes:
+        elif work.holder(role) in changes:
             del work.sums[block]
     read_as = {name: "forecast" if role in SUM_KEYS else role for name, role in (columns | members | changes).items()}
     if any(group and "forecast" not in map(read_as.get, group) for group in (columns, members)):
@@ -115,7 +113,9 @@ def _total_and_parts(panel: Panel, names: list[str]) -> list[str]:
     """The series that is the sum of the longest run of its neighbours, and then those."""
     if len(panel) > MOST_SEARCHED or len(panel.calendars) > 1 or (recent := min(6, panel.lengths.min())) < 3:
         return []
-    values = np.array([panel.history(series)[-recent:] for series in np.flatnonzero(np.isin(panel.names, names))])
+    values = np.array(
+        [panel.history(series)[-recent:] for series in np.flatnonzero(np.isin(panel.names, names)).tolist()]
+    )
     best: list[int] = []
     for total in range(len(names)):
         for side in (np.arange(total + 1, len(names)), np.arange(total)[::-1]):

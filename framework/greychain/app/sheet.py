@@ -8,7 +8,7 @@ import numpy as np
 
 from greychain.app.drafts import drafts, last_year, models, recent_growth, year_ends
 from greychain.app.messages import messages
-from greychain.app.roles import SUM_KEYS, panel_of, roles_of, spec_of
+from greychain.app.roles import panel_of, roles_of, spec_of
 from greychain.app.work import Role, Work
 from greychain.basics.errors import DataError
 from greychain.panel.panel import Panel
@@ -24,7 +24,7 @@ def sheet(work: Work, lang: str) -> dict[str, Any]:
     spec = spec_of(work)
     panel, (columns, members) = panel_of(spec), roles_of(work)
     roles = columns | members
-    peak, total = (work.sums.get(block, {}).get(key) for block, key in (SUM_KEYS["peak"], SUM_KEYS["total"]))
+    peak, total = work.holder("peak"), work.holder("total")
     names = [name for name in panel.names.tolist() if name != peak]
     lead = int(np.argmax(panel.names == total) if total in names else np.argmax(panel.lengths > 0))
     ends = year_ends(panel, lead)

@@ -57,7 +57,7 @@ def save(order: Order, folder: Path, progress: Progress) -> Path:
 
 
 def _outcome(work: Work, progress: Progress) -> Outcome:
-    if work.job == "compare" and (peak := work.sums.get("peak", {}).get("series")):
+    if work.job == "compare" and (peak := work.holder("peak")):
         give_roles(work, {peak: "ignore"})  # only a plan knows that it is not one more series
     config = work.config()
     if (key := json.dumps(config)) not in _latest:

@@ -33,10 +33,8 @@ def view(run: Run, series: str | None, lang: str) -> dict[str, Any]:
     contents = Contents(run)
     chosen = next((one for one in contents.shown if one.name == series), contents.lead)
     ranked = contents.compares and len(run.ranking) > 0
-    blocks: list[Block] = [
-        *last_time(contents),
-        *([models_table(contents)] if contents.compares else plan_tables(contents)),
-    ]
+    by_model = contents.compares and not run.scenarios
+    blocks: list[Block] = [*last_time(contents), *([models_table(contents)] if by_model else plan_tables(contents))]
     blocks.append(Section(TRUST, [Paragraph(w.sentences(trust_sentences(contents)))]))
     if run.summary.failures:
         blocks.append(Section(FAILURES, [failures_table(run)], appendix=True))
@@ -48,7 +46,7 @@ def view(run: Run, series: str | None, lang: str) -> dict[str, Any]:
         "names": [(str(one.name), one.label) for one in contents.shown],
         "series": str(chosen.name),
         "unit": contents.unit,
-        "drawing": _drawing(chosen, by_model=contents.compares) | {"decimals": contents.decimals},
+        "drawing": _drawing(chosen, by_model=by_model) | {"decimals": contents.decimals},
         "ranking": fragment([ranking_table(run, MODELS_LISTED)], lang) if ranked else "",
         "tables": fragment(blocks, lang),
     }
@@ -71,7 +69,7 @@ def _drawing(series: SeriesView, *, by_model: bool) -> dict[str, Any]:
         forecasts = {model: series.forecast(model) for model in drawn}
     else:
         forecasts = {name: series.forecast(scenario=name) for name in run.scenarios} or {FORECAST: main}
-    lines = [("history", ACTUAL, along(history, "actual"))]
+    lines: list[tuple[str, str, list[float]]] = [("history", ACTUAL, along(history, "actual"))]
     lines += [("forecast", name, along(rows, "forecast")) for name, rows in forecasts.items()]
     if "tracking" in run.tables and len(earlier := rows_of(run, "tracking", [series.name])):
         lines.append(("previous", LAST_TIME, along(earlier, "previous")))

@@ -18,6 +18,7 @@ Report = Literal["docx", "xlsx", "html", "project"]
 Role = Literal["forecast", "total", "peak", "driver", "weather", "ignore"]
 Sum = Literal["hierarchy", "peak"]
 SUMS = get_args(Sum)
+SUM_KEYS: dict[str, tuple[Sum, str]] = {"total": ("hierarchy", "total"), "peak": ("peak", "series")}
 NOTES = "x-page"  # `greychain run` passes over it
 
 NAMES_FILE = Text(
@@ -60,6 +61,11 @@ class Work(_Choices):
     job: Job = "plan"
     draft: Draft = Draft()
 
+    def holder(self, role: str) -> Any:
+        """The name of the total, or of the peak's series."""
+        block, key = SUM_KEYS[role]
+        return self.sums.get(block, {}).get(key)
+
     def located(self, path_of: Callable[[str], Path]) -> Self:
         for key, keys in (("path", self.data), ("values", self.data), ("previous", self.draft.plan)):
             if key in keys:
@@ -73,20 +79,21 @@ class Work(_Choices):
         scenarios = {scenario.name.strip(): scenario.keys for scenario in draft.scenarios}
         if len(scenarios) < len(draft.scenarios) or "" in scenarios:
             raise ConfigError(NAME_EACH)
-        plan = {"scenarios": scenarios, **(self.sums if planned else {}), **draft.plan, "previous": self.previous}
-        plan = {key: value for key, value in plan.items() if value}
+        sums = {str(block): keys for block, keys in self.sums.items()}
+        plan = {"scenarios": scenarios or None, **(sums if planned else {}), **draft.plan, "previous": self.previous}
+        plan = {key: value for key, value in plan.items() if value not in (None, [])}
         return {
             "data": {"path": self.file, **self.data},
             **{key: value for key, value in draft.model_dump(exclude={"plan", "scenarios"}).items() if value},
             **({"plan": plan} if plan or planned else {}),
-            NOTES: {"job": self.job, **({} if planned else self.sums)},
+            NOTES: {"job": self.job, **({} if planned else sums)},
         }
 
     @classmethod
     def of_config(cls, config: Mapping[str, Any]) -> Self:
         """The reverse of `config`. The experiment may have been edited by hand."""
         data, plan, notes = (dict(config.get(key) or {}) for key in ("data", "plan", NOTES))
-        usual = "compare" if len(config["models"]) > 1 and "plan" not in config else "plan"
+        usual: Job = "compare" if len(config["models"]) > 1 and "plan" not in config else "plan"
         sums = notes | {key: plan.pop(key) for key in SUMS if key in plan and "hours" not in (plan[key] or {})}
         previous, scenarios = plan.pop("previous", None), plan.pop("scenarios", None) or {}
         return cls(
@@ -111,7 +118,7 @@ class Order(_Choices):
     roles: dict[str, Role] | Literal["guess"] = {}
     """For `read`: the roles to change."""
     others: Role | None = None
-    """For `read`: the role of every series that `roles` does not name."""
+    """For `read`: the role of the other series. Drivers, weather and the peak keep theirs."""
     series: str | None = None
     """For `run`: the one to draw."""
     report: Report = "docx"

@@ -49,13 +49,14 @@ function sums({ sums, rows, count }) {
   const addUp = (on) => reread({ sums: { ...sums, hierarchy: on ? { total: t("made_total") } : undefined } });
   return h("div", { class: "sums" },
     total ? h("span", {}, t("is_total", { name: total.name, count: count - 1 }))
-      : count > 1 && tick("add-up", t("add_up"), !!sums.hierarchy, addUp),
+      : (count > 1 || sums.hierarchy) && tick("add-up", t("add_up"), !!sums.hierarchy, addUp),
     ignored > 0 && h("span", {}, t("left_out", { count: ignored }), " ",
       button("all", t("forecast_all"), () => reread({ others: "forecast" }), { class: "link" })));
 }
 
 function row({ name, role, roles, span, values }, index, asRead) {
-  const alone = () => reread({ roles: { [name]: "forecast" }, others: "ignore" });
+  const peak = role !== "total" && state.sheet.sums.peak?.series; // the peak is the total's
+  const alone = () => reread({ roles: { [name]: "forecast", ...(peak && { [peak]: "ignore" }) }, others: "ignore" });
   const offersAlone = roles.includes("total") && !["driver", "weather", "peak"].includes(role) && (state.sheet.count > 1 || role === "ignore");
   return h("tr", { class: `role-${role}` },
     h("th", { scope: "row" }, name),

@@ -32,11 +32,11 @@ function horizon({ forecast }) {
   const reach = () => (place() < 0 ? unit : t("through", { unit, year: ends[place()][0] }));
   const hint = h("span", {}, reach());
   const input = h("input", {
-    id: "horizon", type: "number", class: "number", required: true, min: 1, max: inYears && ends.length,
+    id: "horizon", type: "number", class: "number", required: "horizon" in forecast, placeholder: t("as_found"), min: 1, max: inYears && ends.length,
     value: inYears ? place() + 1 : forecast.horizon,
     oninput: () => {
       if (!input.validity.valid) return redraw(hint, input.validationMessage);
-      forecast.horizon = inYears ? ends[input.valueAsNumber - 1][1] : input.valueAsNumber;
+      forecast.horizon = inYears ? ends[input.valueAsNumber - 1][1] : input.valueAsNumber || undefined;
       redraw(hint, reach());
       follow();
     },

@@ -3,7 +3,7 @@ import { call, CANCELLED, download } from "./api.js";
 import { changed, state, work } from "./state.js";
 import { t } from "./words.js";
 
-const TYPING_MS = 100;
+const TYPING_MS = 80;
 const WORTH_WAITING_MS = 1500; // cancelling costs a fresh worker, so a quick run is left to finish
 const SUFFIXES = { docx: "docx", xlsx: "xlsx", html: "html", project: "zip" };
 
