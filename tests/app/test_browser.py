@@ -228,7 +228,9 @@ def test_questions_are_answered_by_button_and_bad_input_loses_nothing(tab, tmp_p
     page.locator(".question .message button").first.click()
     page.click("#job-plan")
     page.fill("#percentile-1", "9O")
-    assert "percentile" in settled(page) and page.locator(".error").count() == 1
+    assert "“9O” is not a number" in settled(page)
+    page.fill("#percentile-1", "120")
+    assert settled(page).startswith("High: ")
     page.fill("#percentile-1", "90")
 
     (bad := tmp_path / "scan.pdf").write_bytes(b"%PDF-1.7")

@@ -74,7 +74,7 @@ def give_roles(work: Work, roles: Mapping[str, str], others: str | None = None) 
     read_as = {name: "forecast" if role in SUM_KEYS else role for name, role in (columns | members | changes).items()}
     if any(group and "forecast" not in map(read_as.get, group) for group in (columns, members)):
         raise DataError(NONE_LEFT)
-    _set(work, role_keys(spec_of(work), {name: read_as[name] for name in columns}))
+    _set_columns(work, {name: read_as[name] for name in columns})
     if members and any((read_as[name] == "forecast") != (role == "forecast") for name, role in columns.items()):
         _set(work, {"select": None})  # the series are named anew, after their columns too
         work.sums.clear()
@@ -85,13 +85,12 @@ def give_roles(work: Work, roles: Mapping[str, str], others: str | None = None) 
 
 def guess_roles(work: Work) -> None:
     """Drivers, weather and the peak by their names; a total by its numbers."""
-    spec = spec_of(work)
-    columns = column_roles(spec)
+    columns = column_roles(spec_of(work))
     named = {name: role for name in list(columns)[:MOST_SEARCHED] if (role := _by_name(name)) in (*INPUTS, "ignore")}
     if len(rest := columns.keys() - named) == 1:
         columns |= dict.fromkeys(rest, "forecast")
     if named and "forecast" in (columns | named).values():
-        _set(work, role_keys(spec, columns | named))
+        _set_columns(work, columns | named)
     panel = panel_of(spec_of(work))
     peaks = [name for name in panel.names[:MOST_SEARCHED] if _by_name(name) == "peak"]
     roles = {peaks[0]: "peak"} if len(peaks) == 1 < len(panel) else {}
@@ -99,6 +98,13 @@ def guess_roles(work: Work) -> None:
         give_roles(work, dict.fromkeys(family, "forecast") | roles | {family[0]: "total"}, others="ignore")
     elif roles:
         give_roles(work, roles)
+
+
+def _set_columns(work: Work, roles: dict[str, str]) -> None:
+    """The series are listed only where they must be, so that newer data may bring one more."""
+    keys = role_keys(spec_of(work), roles)
+    unlisted = keys | {key: [] for key in ("value", "select") if key in keys}
+    _set(work, unlisted if column_roles(spec_of(work, **unlisted)) == roles else keys)
 
 
 def _set(work: Work, keys: Mapping[str, Any]) -> None:

@@ -25,8 +25,8 @@ export function adjustStep() {
   ];
 }
 
-function newerData({ spare }) {
-  return h("section", {}, h("h2", {}, t("newer")), hint(t("newer_more")),
+function newerData({ name, previous, spare }) {
+  return h("section", {}, h("h2", {}, t("newer")), hint(t(previous ? "newer_in_use" : "newer_more", { name })),
     h("div", { class: "row" }, fileButton("newer", t("choose")),
       spare && button("spare", t("use_spare", { name: spare.name }), () => openHandle(spare.file))));
 }

@@ -6,6 +6,7 @@ import { loads, scenarios } from "./scenarios.js";
 import { state } from "./state.js";
 import { t } from "./words.js";
 
+const MOST_PERIODS = 10000;
 const GROUPS = ["recipes", "plugins", "built_in"];
 
 export function controls() {
@@ -31,13 +32,14 @@ function horizon({ forecast }) {
   const unit = t(inYears || frequency === "annual" ? "years" : frequency === "monthly" ? "months" : "periods");
   const reach = () => (place() < 0 ? unit : t("through", { unit, year: ends[place()][0] }));
   const hint = h("span", {}, reach());
+  const most = inYears ? ends.length : MOST_PERIODS;
   const input = h("input", {
-    id: "horizon", type: "number", class: "number", required: "horizon" in forecast, placeholder: t("as_found"), min: 1, max: inYears && ends.length,
-    value: inYears ? place() + 1 : forecast.horizon,
+    id: "horizon", type: "number", class: "number", min: 1, max: most, value: inYears ? place() + 1 : forecast.horizon,
     oninput: () => {
-      if (!input.validity.valid) return redraw(hint, input.validationMessage);
-      forecast.horizon = inYears ? ends[input.valueAsNumber - 1][1] : input.valueAsNumber || undefined;
-      redraw(hint, reach());
+      const count = input.valueAsNumber, fits = Number.isInteger(count) && count >= 1 && count <= most;
+      input.setCustomValidity(fits ? "" : t("whole_number", { most }));
+      if (fits) forecast.horizon = inYears ? ends[count - 1][1] : count;
+      redraw(hint, fits ? reach() : unit);
       follow();
     },
   });

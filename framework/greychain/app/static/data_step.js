@@ -22,6 +22,7 @@ export function fileButton(id, label, more) {
 
 export function dataStep() {
   const { question, error, limit } = state;
+  const asks = question?.error.remedies?.length > 0;
   const use = button("use-cells", t("use_cells"), () => openCells(state.pasted), { disabled: !state.pasted.trim() });
   const oninput = (event) => {
     state.pasted = event.target.value;
@@ -32,8 +33,8 @@ export function dataStep() {
     h("p", { class: "intro" }, t("welcome_more")),
     error && message(error, "error"),
     question && !error && h("section", { class: "card question" },
-      h("h2", {}, t(question.error.remedies?.length ? "question" : "unreadable")),
-      message(question.error, "error", answer), readingOptions(question.data, answer)),
+      h("h2", {}, t(asks ? "question" : "unreadable")),
+      message(question.error, asks ? "warning" : "error", answer), readingOptions(question.data, answer)),
     h("div", { class: "ways" },
       h("section", { class: "drop" },
         h("h2", {}, t("drop")), h("p", {}, t("drop_more")), fileButton("choose", t("choose"), { class: "primary" }),

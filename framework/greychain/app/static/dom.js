@@ -1,5 +1,7 @@
 // Building elements. Strings become text nodes, so a user's names are never read as markup.
-import { say } from "./words.js";
+import { say, wordFor } from "./words.js";
+
+const FLAG = / ?[(（]--[a-z][^)）]*[)）]/g; // for the command line
 
 const present = (children) => children.flat(Infinity).filter((child) => child || child === 0);
 
@@ -46,9 +48,9 @@ export const hint = (text) => h("p", { class: "hint" }, prose(text));
 
 // A note, a warning or an error from the server, with its remedies as buttons.
 export function message({ text, remedies = [] }, kind, apply) {
-  const buttons = apply ? remedies.map(({ label, keys }) => button(null, say(label), () => apply(keys))) : [];
-  return h("div", { class: `message ${kind}`, role: kind === "error" && "alert" },
-    h("p", {}, prose(say(text))), buttons.length > 0 && h("div", { class: "row" }, buttons));
+  const buttons = apply ? remedies.map(({ label, keys }) => button(null, wordFor(keys) ?? say(label), () => apply(keys))) : [];
+  return h("div", { class: `message ${kind}`, role: kind !== "routine" && "alert" },
+    h("p", {}, prose(say(text).replace(FLAG, ""))), buttons.length > 0 && h("div", { class: "row" }, buttons));
 }
 
 export function numberFormat(places) {

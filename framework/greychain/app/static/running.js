@@ -1,9 +1,10 @@
 // Running the chosen job after each edit, and saving it.
 import { call, CANCELLED, download } from "./api.js";
 import { changed, state, work } from "./state.js";
-import { t } from "./words.js";
+import { say, t } from "./words.js";
 
 const TYPING_MS = 80;
+const FINISH_TYPING_MS = 500;
 const WORTH_WAITING_MS = 1500; // cancelling costs a fresh worker, so a quick run is left to finish
 const SUFFIXES = { docx: "docx", xlsx: "xlsx", html: "html", project: "zip" };
 
@@ -42,20 +43,42 @@ export function follow(delay = TYPING_MS) {
 }
 
 async function run(edit, controller) {
-  const order = { work: work(), lang: state.lang, series: state.series };
-  const outcome = await call("run", order, controller).then((view) => ({ view, error: null }), (error) => ({ error }));
+  const outcome = await ask("run", { series: state.series }, controller).then((view) => ({ view, error: null }), (error) => ({ error }));
   current = null;
+  // Half a year, such as 202, is not yet a mistake.
+  if (outcome.error && outcome.error !== CANCELLED) await new Promise((wake) => setTimeout(wake, FINISH_TYPING_MS));
   if (edit !== edits || state.step !== "adjust") return;
   Object.assign(state, outcome);
   changed("results");
 }
 
 export async function save(report) {
-  const name = `${state.source.name.replace(/\.[^.]*$/, "")}-${t(report === "project" ? "file_project" : `file_${state.job}`)}`;
+  const stem = state.sheet.title.slice(0, 60) || state.source.name.replace(/\.[^.]*$/, "");
+  const name = `${stem}-${t(report === "project" ? "file_project" : `file_${state.job}`)}.${SUFFIXES[report]}`;
   try {
-    download(await call("save", { work: work(), lang: state.lang, report }), `${name}.${SUFFIXES[report]}`);
+    download(await ask("save", { report }), name);
   } catch (error) {
-    state.error = error === CANCELLED ? null : error;
+    if (error === CANCELLED || state.step !== "adjust") return;
+    state.error = error;
     changed("results");
   }
+}
+
+async function ask(task, more, controller) {
+  const mistyped = document.querySelector(".side :invalid");
+  if (mistyped) throw { text: mistyped.validationMessage };
+  const order = { work: work(), lang: state.lang, ...more };
+  try {
+    return await call(task, order, controller);
+  } catch (error) {
+    throw error === CANCELLED ? error : { ...error, text: withNames(say(error.text), order.work.draft) };
+  }
+}
+
+// A message starts with its key in the experiment. Here a load or a scenario is known by its name.
+function withNames(text, { plan, scenarios }) {
+  return text.replace(/^plan\.(\w+)\.?(.*?)(: |：)/gm, (_, block, rest, colon) => {
+    const named = { additions: plan.additions?.[parseInt(rest)], scenarios: scenarios.find(({ name }) => `${rest}.`.startsWith(`${name}.`)) }[block];
+    return named?.name ? named.name + colon : "";
+  });
 }

@@ -89,19 +89,19 @@ const WORDS = {
   key_start: ["Start, if undated", "无日期时的首期"],
   key_end: ["Read as far as", "读取截至"],
   key_holidays: ["Country", "节假日所属国家"],
-  key_layout: ["Time runs", "时间方向"],
-  layout_down: ["Down", "纵向"],
-  layout_across: ["Across", "横向"],
+  key_layout: ["Layout", "表格布局"],
+  layout_down: ["Time runs down", "时间纵向排列"],
+  layout_across: ["Time runs across", "时间横向排列"],
   layout_grid: ["Years by months", "年月交叉表"],
   key_gaps: ["Gaps", "中间的缺失值"],
-  gaps_interpolate: ["Interpolate", "插值补全"],
+  gaps_interpolate: ["Interpolate the gaps", "插值补全缺失值"],
   key_repeats: ["Repeated periods", "重复的时期"],
   repeats_first: ["Take the first", "取第一个"],
   repeats_last: ["Take the last", "取最后一个"],
   repeats_mean: ["Take the mean", "取平均"],
   repeats_sum: ["Add them", "求和"],
   key_cumulative: ["Values", "数值口径"],
-  cumulative_true: ["Year to date", "年初至今累计"],
+  cumulative_true: ["Year-to-date totals", "数值是年内累计值"],
   key_decimal: ["Decimal mark", "小数点"],
   decimal_point: ["Point: 1.5", "圆点：1.5"],
   decimal_comma: ["Comma: 1,5", "逗号：1,5"],
@@ -139,9 +139,12 @@ const WORDS = {
   file_project: ["project", "项目"],
   newer: ["Newer data", "更新数据"],
   newer_more: ["Drop them in to see how last time's forecast did.", "拖入新的数据，即可对照上次预测的准确程度。"],
+  newer_in_use: ["Now using {name}, beside last time's forecast.", "正在使用 {name}，并与上次预测对照。"],
   use_spare: ["Use {name}", "使用 {name}"],
   chart: ["Chart. The left and right arrow keys read its values.", "图表。可用左右方向键查看各期数值。"],
   notes: ["Notes ({count})", "说明（{count} 条）"],
+  not_a_number: ["“{typed}” is not a number.", "“{typed}”不是数字，请修改。"],
+  whole_number: ["Give the horizon as a whole number from 1 to {most}.", "预测期应为 1 至 {most} 的整数。"],
   horizon: ["How far ahead", "预测期"],
   years: ["years", "年"],
   months: ["months", "个月"],
@@ -189,6 +192,12 @@ const WORDS = {
 };
 
 export const t = (key, fields = {}) => WORDS[key][state.lang === "zh" ? 1 : 0].replace(/{(\w+)}/g, (_, name) => fields[name]);
+
+// The page's own name for a choice such as {repeats: "mean"}, if it has one.
+export function wordFor(keys) {
+  const key = Object.entries(keys).flat().join("_");
+  return key in WORDS ? t(key) : null;
+}
 
 // The server's messages come in both languages, and users' names in one.
 export const say = (text) => text[state.lang] ?? text;
