@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from greychain.app import tasks
+from greychain.app.routes import EXAMPLES
 from greychain.app.work import Order, Work
 from support import growing
 
@@ -40,6 +41,15 @@ def test_a_planners_table_needs_no_role_changed(wide):
     plan = sheet["drafts"]["plan"]
     assert plan["forecast"] == {"horizon": 5}
     assert [one["keys"] for one in plan["scenarios"]] == [{"growth": {"GDP(亿元)": rate}} for rate in (6, 7, 5)]
+
+
+def test_the_peaks_unit_does_not_hide_the_others_and_a_comparison_leaves_the_peak_out():
+    sheet = read(file := EXAMPLES["province.en.csv"])
+    for job, draft in (("plan", sheet["drafts"]["plan"]), ("compare", {"models": {"a": "naive", "b": "drift"}})):
+        work = Work(file=str(file), data=sheet["data"], sums=sheet["sums"], job=job, draft=draft)
+        view = tasks.run(Order(work=work), None)
+        assert sheet["unit"] == view["unit"] == "GWh"
+        assert [name for name, _ in view["names"]] == ["Province", "Riverton", "Bayside", "Highfield", "Eastvale"]
 
 
 def test_each_role_can_be_changed_and_changed_back(wide):

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -38,19 +38,23 @@ def spec_of(work: Work, **keys: Any) -> DataSpec:
 
 
 def panel_of(spec: DataSpec) -> Panel:
+    return cast(Panel, _remembered(read_panel, spec.model_dump_json(exclude_unset=True)))
+
+
+@lru_cache(maxsize=12)
+def _remembered(read: Callable[[DataSpec], Any], spec: str) -> Any:
     """An upload never changes, so it is read once for each way of reading it."""
-    return _panel(spec.model_dump_json(exclude_unset=True))
+    return read(DataSpec.model_validate_json(spec))
 
 
-@lru_cache(maxsize=4)
-def _panel(spec: str) -> Panel:
-    return read_panel(DataSpec.model_validate_json(spec))
+def _columns(spec: DataSpec) -> dict[str, str]:
+    return dict(_remembered(column_roles, spec.model_dump_json(exclude_unset=True)))
 
 
 def roles_of(work: Work) -> tuple[dict[str, str], dict[str, str]]:
     """The role of each column; and of each series, where a long table names them in its rows."""
     spec = spec_of(work)
-    columns, kept = column_roles(spec), set(panel_of(spec).names)
+    columns, kept = _columns(spec), set(panel_of(spec).names)
     members = {}
     if not kept <= columns.keys():
         every = panel_of(spec_of(work, select=[])).names if spec.select else panel_of(spec).names
@@ -85,7 +89,7 @@ def give_roles(work: Work, roles: Mapping[str, str], others: str | None = None) 
 
 def guess_roles(work: Work) -> None:
     """Drivers, weather and the peak by their names; a total by its numbers."""
-    columns = column_roles(spec_of(work))
+    columns = _columns(spec_of(work))
     named = {name: role for name in list(columns)[:MOST_SEARCHED] if (role := _by_name(name)) in (*INPUTS, "ignore")}
     if len(rest := columns.keys() - named) == 1:
         columns |= dict.fromkeys(rest, "forecast")
@@ -100,11 +104,23 @@ def guess_roles(work: Work) -> None:
         give_roles(work, roles)
 
 
+def without_peak(work: Work) -> Work:
+    rest = work.model_copy(deep=True)
+    if peak := work.holder("peak"):
+        give_roles(rest, {peak: "ignore"})
+    return rest
+
+
+def unit_of(work: Work) -> str:
+    """That of the series to forecast. The peak has another, so with it they would share none."""
+    return panel_of(spec_of(work)).unit or panel_of(spec_of(without_peak(work))).unit
+
+
 def _set_columns(work: Work, roles: dict[str, str]) -> None:
     """The series are listed only where they must be, so that newer data may bring one more."""
     keys = role_keys(spec_of(work), roles)
     unlisted = keys | {key: [] for key in ("value", "select") if key in keys}
-    _set(work, unlisted if column_roles(spec_of(work, **unlisted)) == roles else keys)
+    _set(work, unlisted if _columns(spec_of(work, **unlisted)) == roles else keys)
 
 
 def _set(work: Work, keys: Mapping[str, Any]) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from greychain.app.drafts import drafts, last_year, models, recent_growth, year_ends
 from greychain.app.messages import messages
-from greychain.app.roles import panel_of, roles_of, spec_of
+from greychain.app.roles import panel_of, roles_of, spec_of, unit_of
 from greychain.app.work import Role, Work
 from greychain.basics.errors import DataError
 from greychain.panel.panel import Panel
@@ -42,7 +42,7 @@ def sheet(work: Work, lang: str) -> dict[str, Any]:
         "data": work.data,
         "sums": work.sums,
         "title": panel.title,
-        "unit": panel.unit,
+        "unit": unit_of(work),
         "frequency": panel.calendar(lead).frequency,
         "rows": rows,
         "more": len(roles) - len(rows),

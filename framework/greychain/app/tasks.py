@@ -10,7 +10,7 @@ from typing import Any
 
 from greychain.app import project
 from greychain.app.drafts import models
-from greychain.app.roles import give_roles, guess_roles, panel_of
+from greychain.app.roles import give_roles, guess_roles, panel_of, unit_of, without_peak
 from greychain.app.sheet import sheet
 from greychain.app.view import view
 from greychain.app.work import NAMES_FILE, Order, Work
@@ -39,26 +39,34 @@ def read(order: Order, progress: Progress) -> dict[str, Any]:
 
 
 def run(order: Order, progress: Progress) -> dict[str, Any]:
-    return view(_outcome(order.work, progress).run, order.series, order.lang)
+    return view(_outcome(_settled(order.work), progress).run, order.series, order.lang)
 
 
 def save(order: Order, folder: Path, progress: Progress) -> Path:
-    found, provenance, _ = _outcome(order.work, progress)
+    work = _settled(order.work)
+    found, provenance, _ = _outcome(work, progress)
     whole, results = order.report == "project", folder / project.RESULTS
     reports = ["html", "docx", "xlsx"] if whole else [order.report]
     saving.save(found, provenance, saving.Destination.of(results, "csv", order.lang, "none", reports=reports))
     target = folder / "download"
     if whole:
-        project.pack(order.work, results, in_language(project.HOW_TO_RUN, order.lang), target)
+        project.pack(work, results, in_language(project.HOW_TO_RUN, order.lang), target)
     else:
         (results / f"report.{order.report}").rename(target)
     shutil.rmtree(results)
     return target
 
 
+def _settled(work: Work) -> Work:
+    """Only a plan knows that the peak is not one more series, and only the page knows the others' unit."""
+    if work.job == "compare":
+        return without_peak(work)
+    if work.holder("peak") and (unit := unit_of(work)):
+        work.data["unit"] = unit
+    return work
+
+
 def _outcome(work: Work, progress: Progress) -> Outcome:
-    if work.job == "compare" and (peak := work.holder("peak")):
-        give_roles(work, {peak: "ignore"})  # only a plan knows that it is not one more series
     config = work.config()
     if (key := json.dumps(config)) not in _latest:
         experiment = load_experiment(config)
