@@ -227,6 +227,7 @@ def test_questions_are_answered_by_button_and_bad_input_loses_nothing(tab, tmp_p
     assert "2021,5" in page.input_value("#cells")
     page.locator(".question .message button").first.click()
     page.click("#job-plan")
+    settled(page)
     page.fill("#percentile-1", "9O")
     assert "“9O” is not a number" in settled(page)
     page.fill("#percentile-1", "120")

@@ -4,6 +4,7 @@ import hashlib
 import json
 import zipfile
 
+import pandas as pd
 import pytest
 
 from greychain import GreychainError
@@ -66,7 +67,8 @@ def test_nothing_is_unpacked_outside(tmp_path, name):
         (f"{EXPERIMENT}plan: {{previous: ..}}", "outside itself"),
         (f"{EXPERIMENT}plugins: [stage.py]", "loads no plugin file"),
         (f"{EXPERIMENT}forecats: {{horizon: 9}}", "forecats"),
-        ("- a list", "needs `data.path`"),
+        ("- a list", "needs a file"),
+        ("data: {path: ''}\nmodels: {m: drift}", "needs a file"),
         ("data: {path: [", "experiment.yaml"),
     ],
 )
@@ -83,3 +85,11 @@ def test_a_project_or_a_workbook_that_unpacks_too_large_is_refused_unread(tmp_pa
     with pytest.raises(GreychainError, match="unpacks to more than"):
         unpacked(tmp_path, {name: " " * 10_001})
     assert not any((tmp_path / "unpacked").iterdir())
+
+
+def test_so_is_a_parquet_table(tmp_path, monkeypatch):
+    monkeypatch.setattr(project, "UNPACKED_BYTES", 100_000)
+    pd.DataFrame({"use": [0.0] * 20_000}).to_parquet(file := tmp_path / "zeros.parquet")
+    assert file.stat().st_size < 5_000
+    with pytest.raises(GreychainError, match="unpacks to more than"):
+        project.unpack(file, tmp_path)

@@ -36,12 +36,12 @@ OUTSIDE = Text(
     zh="该项目指向其自身以外的位置，不予打开：{name}",
 )
 DAMAGED = Text(
-    "The project is damaged or has a password, and cannot be unpacked. Download it again.",
-    zh="项目文件已损坏或设有密码，无法解压。请重新下载。",
+    "The file cannot be unpacked: it is damaged, has a password, or is not an ordinary zip file.",
+    zh="无法解压：文件已损坏、设有密码，或不是普通的 zip 文件。",
 )
 NOT_AN_EXPERIMENT = Text(
-    "The project's experiment needs `data.path` and `models`. `greychain check` on it says what is wrong.",
-    zh="项目中的实验须有 `data.path` 和 `models`。可用 `greychain check` 查看问题所在。",
+    "The project's experiment needs a file as `data.path`, and `models`. `greychain check` on it says what is wrong.",
+    zh="项目中的实验须在 `data.path` 中指定一个文件，并有 `models`。可用 `greychain check` 查看问题所在。",
 )
 UNKNOWN = Text(
     "The project's experiment has an unknown key '{key}'. {hint}", zh="项目的实验中有未知的键“{key}”。{hint}"
@@ -98,7 +98,10 @@ def unpack(file: Path, folder: Path) -> Project | None:
         raise DataError(DAMAGED) from error
     experiment = _inside(folder, min(found, key=len))  # zipped again, it may lie in a folder
     work = _work_in(experiment).located(lambda name: _held(experiment.parent, name))
-    _members(Path(work.file))
+    if not Path(work.file).is_file():
+        raise ConfigError(NOT_AN_EXPERIMENT)
+    for inner in filter(Path.is_file, folder.rglob("*")):
+        _members(inner)
     results = experiment.with_name(RESULTS)
     if (digest := _recorded_digest(results)) and digest != file_digest(Path(work.file)):
         work.previous = str(results)  # newer data were put into it
@@ -106,15 +109,26 @@ def unpack(file: Path, folder: Path) -> Project | None:
 
 
 def _members(file: Path) -> list[str]:
-    """Of a zip file, such as a workbook too, if it keeps within the limits."""
-    try:
-        with zipfile.ZipFile(file) as archive:
-            members = archive.infolist()
-    except (zipfile.BadZipFile, NotImplementedError, ValueError):
-        return []
-    if len(members) > MOST_FILES or sum(member.file_size for member in members) > UNPACKED_BYTES:
+    """The names in a zip file. A workbook is held to the limits too, and so is a Parquet table."""
+    members: list[zipfile.ZipInfo] = []
+    with suppress(zipfile.BadZipFile, NotImplementedError, ValueError), zipfile.ZipFile(file) as archive:
+        members = archive.infolist()
+    if len(members) > MOST_FILES or sum(member.file_size for member in members) + _parquet_bytes(file) > UNPACKED_BYTES:
         raise DataError(UNPACKS_TOO_LARGE)
+    if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
+        raise DataError(DAMAGED)  # the other methods would be unpacked in memory before their size was seen
     return [member.filename for member in members]
+
+
+def _parquet_bytes(file: Path) -> int:
+    with suppress(ImportError, OSError, ValueError), file.open("rb") as content:  # the reader will say what is wrong
+        if content.read(4) == b"PAR1":
+            from pyarrow.parquet import read_metadata
+
+            table = read_metadata(content)
+            stated = sum(table.row_group(group).total_byte_size for group in range(table.num_row_groups))
+            return int(max(stated, 8 * table.num_rows * table.num_columns))
+    return 0
 
 
 def _inside(folder: Path, name: str) -> Path:

@@ -20,6 +20,7 @@ from starlette.responses import FileResponse, Response, StreamingResponse
 from starlette.routing import Mount, Route
 
 from greychain.app import project
+from greychain.app.messages import failure
 from greychain.app.store import GONE, TOO_LARGE, UPLOAD_BYTES, Store
 from greychain.app.work import Order
 from greychain.app.workers import Workers
@@ -31,8 +32,6 @@ STATIC = {file.name: file for file in (*(PACKAGE / "app/static").iterdir(), PACK
 EXAMPLES = {file.name: file for file in (PACKAGE / "app/examples").iterdir()}
 # Windows takes these from its registry, where scripts are often plain text, which a browser will not run.
 TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
-
-BAD_ORDER = Text("The page sent something that was not expected: {error}", zh="页面发来的内容不符合要求：{error}")
 
 
 @dataclass
@@ -56,7 +55,7 @@ class Routes:
             Route("/download", self.download),
             Route("/quit", self.quit, methods=["POST"]),
         ]
-        handlers: Any = dict.fromkeys((GreychainError, ValidationError), self.refuse)
+        handlers: Any = dict.fromkeys((GreychainError, ValidationError, OSError), self.refuse)
         return Starlette(routes=[Mount(f"/{token}", routes=routes)], exception_handlers=handlers)
 
     async def static(self, request: Request) -> Response:
@@ -109,8 +108,7 @@ class Routes:
         return Response(self._line({"result": None}), background=BackgroundTask(self.stop))
 
     async def refuse(self, request: Request, error: Exception) -> Response:
-        text = error.text if isinstance(error, GreychainError) else BAD_ORDER.format(error=error)
-        return Response(self._line({"error": {"text": text}}), 413 if text is TOO_LARGE else 400)
+        return Response(self._line({"error": failure(error)}), 413 if TOO_LARGE in error.args else 400)
 
     def _answer(self, result: Any) -> Response:
         return Response(self._line({"result": result}), media_type="application/json")

@@ -10,6 +10,7 @@ from collections.abc import AsyncGenerator
 from contextlib import suppress
 from typing import Any
 
+from greychain.app.messages import failure, message
 from greychain.basics.errors import GreychainError
 from greychain.basics.text import Text
 
@@ -20,7 +21,6 @@ DIED = Text(
     "The work stopped unexpectedly, perhaps for lack of memory. Try fewer series or models.",
     zh="计算意外中止，可能是内存不足。请减少序列或模型后重试。",
 )
-UNEXPECTED = Text("Unexpected error: {kind}: {error}", zh="意外错误：{kind}：{error}")
 
 
 class Workers:
@@ -38,7 +38,7 @@ class Workers:
                     share = content
                 yield kind, share
         except (EOFError, OSError):
-            yield "error", {"text": DIED}
+            yield "error", message(DIED)
         finally:
             # The last one used is the next one used, since it remembers the data and the run.
             if kind != "progress" and len(self._idle) < KEPT_READY:
@@ -68,7 +68,6 @@ class _Worker:
 def _work(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole process group
     from greychain.app import tasks
-    from greychain.app.messages import message
 
     tasks.warm_up()
     with suppress(EOFError, OSError):  # the server has gone
@@ -76,8 +75,7 @@ def _work(pipe: Any) -> None:
             task, arguments = pipe.recv()
             try:
                 pipe.send(("result", getattr(tasks, task)(*arguments, lambda share: pipe.send(("progress", share)))))
-            except GreychainError as error:
-                pipe.send(("error", message(error.text, error.remedies)))
             except Exception as error:
-                traceback.print_exc()
-                pipe.send(("error", message(UNEXPECTED.format(kind=type(error).__name__, error=error))))
+                if not isinstance(error, GreychainError):
+                    traceback.print_exc()
+                pipe.send(("error", failure(error)))

@@ -37,8 +37,8 @@ def serve(
     gc.enable()  # the other commands are over too soon to need it
     if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
         signal.signal(signal.SIGHUP, signal.default_int_handler)  # closing the terminal deletes the uploads too
-    lang = "zh" if language() == "zh" else None  # English is also the default, so there the browser decides
-    with suppress(KeyboardInterrupt), opened(port, file, lang) as server:
+    chosen = language() != "en" or any(word.startswith("--lang") for word in sys.argv)  # or else the browser decides
+    with suppress(KeyboardInterrupt), opened(port, file, language() if chosen else None) as server:
         if port not in (0, server.port):
             warn(BUSY.format(port=port))
         say(server.address)

@@ -3,6 +3,7 @@ import { call, CANCELLED } from "./api.js";
 import { adopt, merged, read } from "./reading.js";
 import { goTo } from "./running.js";
 import { state } from "./state.js";
+import { t } from "./words.js";
 
 const open = (file) => call(`open?file=${file}`);
 
@@ -20,6 +21,7 @@ export const openFiles = (files) => attempt(async () => {
   const sources = [];
   for (const file of files.slice(0, 2)) {
     if (file.size > state.limit.bytes) throw { text: state.limit.refusal };
+    await file.slice(0, 1).arrayBuffer().catch(() => Promise.reject({ text: t("unopenable", { name: file.name }) }));
     sources.push(await open(await call(`upload?${new URLSearchParams({ name: file.name })}`, file)));
   }
   const [project, data] = [sources.find((one) => one.draft), sources.find((one) => !one.draft)];

@@ -36,6 +36,7 @@ const WORDS = {
   example_monthly: ["A city, month by month", "某市月度用电量"],
   example_monthly_more: ["Six years, the last as far as September. Made up.", "近六年逐月数据，最近一年截至 9 月（虚构数据）"],
   question: ["One question about this file", "这个文件需要您确认一下"],
+  unopenable: ["{name} cannot be opened. Give a file, not a folder, and close it in other programs.", "无法打开 {name}。请选择文件而不是文件夹，并先在其他程序中关闭它。"],
   unreadable: ["This file could not be read", "无法读取这个文件"],
 
   check: ["Is this read correctly?", "请核对读取结果"],
