@@ -17,7 +17,7 @@ SUMMARIES = FOLDER / "summaries.zh.yaml"
 @gc.hookimpl
 def greychain_stages() -> list[type[gc.Stage]]:
     modules = [import_module(found.name) for found in pkgutil.walk_packages(__path__, f"{__name__}.")]
-    classes = [item for module in modules for item in vars(module).values() if isinstance(item, type)]
+    classes: list[Any] = [item for module in modules for item in vars(module).values() if isinstance(item, type)]
     stages = list(dict.fromkeys(item for item in classes if gc.Stage in item.__mro__ and "name" in vars(item)))
     for stage in stages:
         stage.summary_zh = vars(stage).get("summary_zh") or _read(SUMMARIES).get(stage.kind, {}).get(stage.name, "")

@@ -122,10 +122,13 @@ def test_a_plugin_installed_since_changes_neither_a_repeated_run_nor_a_worker(ex
     assert shipment.run(lambda experiment, _: forecast(experiment.models["m"]), None) == expected["ours"]
 
 
-def test_a_worker_gets_a_notebooks_stage_beside_ours(expected):
+@pytest.mark.parametrize("worker_ran_the_script", [False, True])
+def test_a_worker_gets_a_scripts_stage_beside_ours(worker_ran_the_script, expected):
     exec(SEVENS + "gc.register(Sevens)", {"__name__": "__main__"})
     shipment = Shipment.of(load_experiment({**EXPERIMENT, "models": {"theirs": "gm11", "ours": "builtin:gm11"}}))
     start_afresh()
+    if worker_ran_the_script:
+        exec(SEVENS + "gc.register(Sevens)", {"__name__": "__mp_main__"})
     found = shipment.run(lambda experiment, _: list(map(forecast, experiment.models.values())), None)
     assert found == [7, expected["ours"]]
 

@@ -197,7 +197,7 @@ def _sound(
     if values.shape != shape:
         raise misshapen(f"{name}: `{part}`", values, shape)
     finite = np.isfinite(values)
-    if finite.all() or finite[:, skip:].all():
+    if np.count_nonzero(finite) == finite.size or finite[:, skip:].all():
         return values
     broken = ~finite[:, skip:].all(axis=1, keepdims=True)
     history.reject(broken, NOT_FINITE.format(name=name))

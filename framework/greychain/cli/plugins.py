@@ -72,7 +72,7 @@ def list_stages(kind: Kind = None, as_json: AsJson = False) -> None:
     if as_json:
         print_json({"stages": stages, "notes": [*registry().problems, *_shadow_notes(entries)]})
         return
-    header = {key: Text(key, zh=word) for key, word in COLUMNS.items()}
+    header: dict[str, str] = {key: Text(key, zh=word) for key, word in COLUMNS.items()}
     rows = [[in_language(stage[key]) for key in COLUMNS] for stage in (header, *stages)]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     say("\n".join("  ".join(map(set_cell_size, row, widths)).rstrip() for row in rows))

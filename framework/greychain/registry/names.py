@@ -48,7 +48,8 @@ def as_recorded(config: Any, owners: Any) -> Any:
 
     `owners` maps "KIND NAME" to the stage's owner, as `Registry.owners` gives it.
     """
-    ours, theirs = set(), set()
+    ours: set[str] = set()
+    theirs: set[str] = set()
     for stage, owner in owners.items() if isinstance(owners, Mapping) else ():
         (ours if str(owner).startswith("greychain ") else theirs).add(str(stage).partition(" ")[2])
     return marked(config, ours - theirs)

@@ -201,7 +201,8 @@ def register(stage: StageClass) -> StageClass:
 
     It replaces a class that the same notebook or module registered under that name. Another plugin's name is refused.
     """
-    registry().replace(stage_entry(stage, getattr(stage, "__module__", "")))
+    module = getattr(stage, "__module__", "").replace("__mp_main__", "__main__")  # a worker's name for the script
+    registry().replace(stage_entry(stage, module))
     return stage
 
 

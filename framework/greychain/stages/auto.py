@@ -83,11 +83,12 @@ def _with_option(held: Any, path: str, value: Any) -> Any:
 def _tunable(held: Any, leaving: tuple[type, ...], at: str = "") -> list[tuple[str, Open, Any]]:
     """In the order of the fields, which is the order in which the search takes them."""
     found = []
-    if type(held) in (list, tuple, dict):
-        for key, item in held.items() if type(held) is dict else enumerate(held):
+    holder: type = type(held)
+    if holder in (list, tuple, dict):
+        for key, item in held.items() if holder is dict else enumerate(held):
             found += _tunable(item, leaving, f"{at}{key}.")
-    elif not (leaving and issubclass(type(held), leaving)):
-        for key, span in _fields_to_search(type(held)):
+    elif not issubclass(holder, leaving):
+        for key, span in _fields_to_search(holder):
             value = getattr(held, key)
             found += [(at + key, span, value)] if span else _tunable(value, leaving, f"{at}{key}.")
     return found

@@ -29,6 +29,7 @@ from greychain.stages.budget import MISTAKE, spending
 from greychain.stages.inheriting import make_way
 from greychain.stages.options import read_options, shapes_of
 
+PLAIN = (type(None), str, bool, int, float)
 NEVER_FITTED = ("metric", "optimiser", "reconciler")
 NO_NAME = Text(
     "give the {kind}'s name, or a mapping with `use: NAME` and its options",
@@ -78,7 +79,8 @@ class Spec(BaseModel):
     def stages(self) -> Iterator[Stage]:
         """Every stage in here, at any depth."""
         for key in type(self).model_fields:
-            yield from _stages_in(getattr(self, key))
+            if type(value := getattr(self, key)) not in PLAIN:
+                yield from _stages_in(value)
 
     @model_validator(mode="wrap")
     @classmethod
@@ -178,7 +180,7 @@ def _options_of(model: BaseModel) -> dict[str, Any]:
 
 
 def _to_config(value: Any) -> Any:
-    if value is None or type(value) in (str, bool, int, float):
+    if type(value) in PLAIN:
         return value
     if isinstance(value, BaseModel):
         return value.to_config() if isinstance(value, Spec) else _options_of(value)
