@@ -30,14 +30,13 @@ LADDERS = {
     "base.prior_noise": (0.04, 0.06, 0.08, 0.1, 0.12, 0.15),
     "base.fade": (0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4),
     "base.passing": (0, 0.1, 0.2, 0.3, 0.4, 0.6),
-    "transforms.outliers.threshold": (4, 5, 7, 10, 14),
     "base.group": (0, 0.2, 0.4, 0.5, 0.6, 0.8, 1),
     "correctors.anchor.carry": (0, 0.3, 0.4, 0.5, 0.6, 0.7),
     "transforms.elasticity.prior": (0.3, 0.4, 0.5, 0.6, 0.7),
     "transforms.elasticity.doubt": (0.05, 0.1, 0.15, 0.2, 0.3),
     "transforms.weather.doubt": (0.02, 0.05, 0.1, 0.2),
 }
-GROWTH = list(LADDERS)[:9]
+GROWTH = list(LADDERS)[:8]
 BIAS_COST = 0.25  # each 1% that the fast growers' last step is biased costs this much, in per cent of the error
 LEAST_GAIN = 2e-4
 FOLDS = 3
@@ -139,7 +138,7 @@ def main() -> None:
     show("Related series", annual, estimate(annual, ["base.group"], loss_on(groups)))
 
     months = [Windows.of(tasks) for tasks in seasonal_tuning_sets(folder)]
-    paths = [*(path for path in GROWTH[:7] if path != "base.prior_noise"), "correctors.anchor.carry", GROWTH[-1]]
+    paths = [*(path for path in GROWTH[:7] if path != "base.prior_noise"), "correctors.anchor.carry"]
     seasonal = show("Months and quarters", seasonal, estimate(seasonal, paths, loss_on(months)))
     groups = [Windows.of(one.tasks.in_groups()) for one in months if one.tasks.groups is not None]
     show("Related series", seasonal, estimate(seasonal, ["base.group"], loss_on(groups)))

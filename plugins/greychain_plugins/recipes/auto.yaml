@@ -7,7 +7,7 @@ base:
       transforms: [weather, elasticity, {use: lift, height: 100}, {use: outliers, threshold: 10}]
       base: grey_growth
     2: # quarters, months and every other season
-      transforms: [calendar, weather, elasticity, seasonal, {use: lift, height: 100}, {use: outliers, lasting: 3, threshold: 5}]
-      base: {use: grey_growth, recency: 0.75, rise: 1.5, fall: 0.1, ceiling: 0.2, prior: 0.04, passing: 0, group: 0.4}
+      transforms: [weather, calendar, elasticity, seasonal, {use: lift, height: 100}, {use: outliers, lasting: 3, threshold: 5}]
+      base: {use: grey_growth, recency: 0.75, rise: 1.5, ceiling: 0.2, prior: 0.04, passing: 0, group: 0.4}
       correctors: [{use: anchor, smoothing: auto, carry: 0.6}]
 correctors: [non_negative]

@@ -24,8 +24,8 @@ TOO_SHORT = gc.Text(
 )
 ODD_MONTH = gc.Caution(
     "a value is far from what its time of year would suggest, and was kept out of the seasonal pattern: check it for a "
-    "typing error, another unit, or two periods booked as one",
-    zh="有数值与其所处的季节明显不符，未计入季节规律：请检查是否录入有误、单位不同，或两期合并记为一期",
+    "typing error, another unit, part of a period, or two periods booked as one",
+    zh="有数值与其所处的季节明显不符，未计入季节规律：请检查是否录入有误、单位不同、只含该期的一部分，或两期合并记为一期",
 )
 UNTESTED = gc.Text(
     "the seasonal pattern rests on less than two cycles of {season} points, so it may repeat one-off events",
@@ -83,7 +83,9 @@ class Seasonal(gc.Transform):
         if (errors := gross_errors(y, m)) is not None:
             history.note_at(errors != 0, ODD_MONTH)
             # Three years or more have a median, which sets such a value aside by itself.
-            y = replace(y, values=y.values - errors * (np.bincount(np.arange(n) % m)[np.arange(n) % m] < 3))
+            errors = errors * (np.bincount(np.arange(n) % m)[np.arange(n) % m] < 3)
+            y = replace(y, values=y.values - errors)
+            x = np.where(divide, x * np.exp(np.where(divide, -errors, 0.0)), x - errors)
         S, F = _pattern(_detrended(y, m), m, y.rounding)
         if self.test and n >= m + 2:
             S = S * (1 - 1 / np.maximum(F, 1))

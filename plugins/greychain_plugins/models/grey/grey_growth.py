@@ -74,13 +74,13 @@ class GreyGrowth(gc.Model):
 
     recency: float = Field(0.85, gt=0, le=1, description="Each year's weight against the next one's.")
     rise: float = Field(3.0, ge=0, description="The noise, in multiples of a rise, at which half of it is trusted.")
-    fall: float = Field(0.2, ge=0, description="The same for a fall.")
+    fall: float = Field(0.1, ge=0, description="The same for a fall.")
     ceiling: float = Field(0.15, ge=0, description="The noise beyond which no growth is trusted by more than half.")
     prior: float = Field(0.08, description="The yearly growth that is expected of a short and very noisy series.")
-    prior_noise: float = Field(0.1, gt=0, description="The noise at which the prior is half of that.")
+    prior_noise: float = Field(0.12, gt=0, description="The noise at which the prior is half of that.")
     fade: float = Field(0.15, ge=0, le=1, description="The share of the rate that is lost each year, at no trust.")
     passing: float = Field(
-        0.3, ge=0, le=1, description="The share of the newest surprise that passes, where demand hardly moves."
+        0.2, ge=0, le=1, description="The share of the newest surprise that passes, where demand hardly moves."
     )
     group: float = Field(0.6, ge=0, le=1, description="The most weight that related series can get.")
 
