@@ -155,6 +155,77 @@ def test_a_panel_is_read_back(read, seed):
     assert read(content) == expected
 
 
+def awkward_rows(rng):
+    """Months in a layout that takes some seeing, often with more than one thing odd about it."""
+    names, key, _, year, month, value, footer = WORDS[rng.choice(["english", "chinese"])]
+    names = names[: rng.randint(2, 3)]
+    periods, panel, expected = random_panel(rng, names, 12)
+    years = sorted({y for y, _ in periods}, reverse=rng.random() < 0.5)
+    months = rng.choice([calendar.month_abbr[1:], [f"{m}月" for m in range(1, 13)], list(map(str, range(1, 13)))])
+    form = rng.choice(["{0}", "{0}年", "{1} ({0})", "{0} p)", "{0}*"])
+    blank, total = rng.choice(["", "-", "..", "NA"]), rng.choice([[], ["YEAR"], ["合计"], ["Total"]])
+
+    def written(y):
+        return form.format(y, y + 543)
+
+    def cells(name, y, chosen=range(1, 13)):
+        return [blank if (number := panel[name].get((y, m))) is None else f"{number:.2f}" for m in chosen]
+
+    def sums():
+        return [str(rng.randrange(1000, 90_000)) for _ in total]
+
+    layout, rows = rng.choice(["blocks", "turned blocks", "years across", "facts", "year and month"]), []
+    if "blocks" in layout:
+        above = rng.choice([lambda y: [written(y)], lambda y: ["", written(y)], lambda y: [f"{value} {y}"]])
+        for y in years:
+            block = [[key, *months, *total], *([n, *cells(n, y), *sums()] for n in rng.sample(names, len(names)))]
+            if layout == "turned blocks":
+                block = [list(row) for row in zip([month, *block[0][1:]], *block[1:], strict=True)]
+            rows += [above(y), *block, *rng.choice([[], [[]]])]
+    elif layout == "years across":
+        merged = rng.random() < 0.5
+        rows = [[month, *("" if merged and n != names[0] else written(y) for y in years for n in names)]]
+        rows += rng.sample([[month, *names * len(years)], ["", *["GWh"] * len(names) * len(years)]], 2)
+        rows += [[months[m - 1], *(cells(n, y, [m])[0] for y in years for n in names)] for m in range(1, 13)]
+    elif layout == "facts":
+        facts = {
+            "Unit": "GWh",
+            "Time Period": "1985-01:2020-12",
+            "ID": "70{}",
+            "Updated": "2021-03-0{}",
+            "Source": "X{}",
+        }
+        rows = [[label, *(fact.format(n + 1) for n in range(len(names)))] for label, fact in facts.items()]
+        rows = rng.sample([["Name", *names], *rng.sample(rows, 3)], 4)
+        rows += [[f"{y}-{m:02}-28", *(cells(n, y, [m])[0] for n in names)] for y, m in periods]
+    else:
+        rows = [[str(y), months[m - 1], *(cells(n, y, [m])[0] for n in names)] for y, m in periods]
+        rows += rng.sample(rows, rng.choice([0, 1, 5])) + [[str(y), ".", *["9999"] * len(names)] for y in years]
+        rows = [[year, month, *names], *(rng.sample(rows, len(rows)) if rng.random() < 0.5 else rows)]
+    return rng.choice([[], [[value]], [[f"{value} 2040"], []]]) + rows + rng.choice([[], [[footer]]]), expected
+
+
+def awkward_file(seed):
+    rows, expected = awkward_rows(rng := random.Random(seed))
+    if rng.random() < 0.3:
+        lines = ["<tr>" + "".join(f"<td>{cell}</td>" for cell in row) for row in rows]
+        return "\n".join(["<table>", *lines]).encode(), expected
+    text = io.StringIO()
+    csv.writer(text, delimiter=rng.choice(",\t")).writerows(rows)
+    return text.getvalue().encode(), expected
+
+
+def test_an_awkward_layout_gives_the_panel_or_a_refusal_and_never_another_panel(read):
+    refused = []
+    for seed in range(100):
+        content, expected = awkward_file(seed)
+        try:
+            assert read(content) == expected, seed
+        except DataError:
+            refused.append(seed)
+    assert len(refused) < 5
+
+
 def damaged(content, rng):
     content = bytearray(content)
     for _ in range(rng.choice([1, 2, 10])):

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from greychain.basics.text import Caution
 from greychain.reading.read import read_panel
 from greychain.reading.spec import DataSpec
 
@@ -24,3 +25,7 @@ def read_object(source, **keys):
 
 def noted(panel, words):
     return any(words in note for note in panel.notes)
+
+
+def warned(panel, words):
+    return any(words in note for note in panel.notes if isinstance(note, Caution))

@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from greychain.basics.text import Text
 from greychain.panel.panel import Panel
 from greychain.reading.advice import Advice
 from greychain.reading.cells.parts import month_or_quarter
-from greychain.reading.cells.stamps import is_date_range
-from greychain.reading.names import is_code_name, is_key_name, some
+from greychain.reading.cells.stamps import is_date_range, is_period
+from greychain.reading.names import is_code_name, is_key_name, some, time_unit
 from greychain.reading.series import remarks
 from greychain.reading.spec import DataSpec
 from greychain.reading.table import SAMPLE
@@ -39,41 +40,53 @@ _FAILING = Advice(
     zh="{count:,} 个序列中有 {faults:,} 个无法读取，表格可能被误读。{problem}也可用 `header: N` 或 `range: CELLS` "
     "指明表格的位置，或用 `select: NAME` 只保留部分序列。",
 )
+_COPIES = Text(
+    "There would be several series of each name, twelve values long and with no years: {names}.",
+    zh="每个名称将对应多个序列，各有 12 个数值且没有年份：{names}。",
+)
 
 
 def suspicion(panel: Panel, spec: DataSpec, notes: list[str]) -> Text | None:
     """Why the reading cannot be trusted. What the user has stated is not questioned."""
-    if not (held := panel.lengths > 0).any():
+    if spec.layout or not len(held := np.flatnonzero(panel.lengths)):
         return None
-    names = panel.names[held][:SAMPLE].tolist()
-    gaps = np.flatnonzero(np.isnan(panel.values))
-    inner = np.searchsorted(gaps, panel.offsets[:-1] + panel.lengths) - np.searchsorted(gaps, panel.offsets[:-1])
-    sizes = (panel.lengths - inner)[held]
-    sparse = 2 * (inner[held] > 3 * sizes).sum() > len(sizes)
+    blanks, firsts = np.flatnonzero(np.isnan(panel.values)), panel.offsets[held]
+    gaps = np.searchsorted(blanks, firsts + panel.lengths[held]) - np.searchsorted(blanks, firsts)
+    sizes = panel.lengths[held] - gaps
     calendars = [panel.calendars[index] for index in np.unique(panel.calendar_index[held])]
-    if (
-        sparse
-        and not (spec.time or spec.layout)
-        and remarks.SORTED in notes
-        and calendars[0].frequency in ("none", "annual")
-    ):
-        ends = panel.starts[held.argmax()] + np.array([0, panel.lengths[held.argmax()] - 1])
-        first, last = panel.calendar(int(held.argmax())).labels(ends)
+    frequencies = {calendar.frequency for calendar in calendars}
+    if not spec.time and remarks.SORTED in notes and frequencies <= {"none", "annual"} and _most(gaps > 3 * sizes):
+        first, last = panel.periods(held[[0, 0]], np.array([0, panel.lengths[held[0]] - 1]))
         return _PERIODS.format(first=first, last=last)
-    if spec.series or spec.layout or spec.header:
+    if (spec.series and not spec.unkeyed) or spec.header:
         return None
-    if not any(is_key_name(key) or is_code_name(key) for key in panel.keys):
-        scattered = len(np.unique(panel.starts[held])) > len(sizes) / 2
-        if np.median(sizes) < _TINY and len(sizes) >= (_MANY if scattered else _THOUSANDS):
-            return _TINY_SERIES.format(count=len(sizes), names=some(names, 3))
-        if len({(one.frequency, one.step) for one in calendars}) > 2 and 2 * (inner[held] > 0).sum() > len(sizes):
-            return _MIXED.format(names=some(names, 3))
-        if 2 * sum(bool(re.fullmatch(r"-?(?=.{5})\d+[.,]\d+", name)) for name in names) > len(names):
-            return _NAMES.format(names=some(names, 3))
+    names = panel.names[held[:SAMPLE]].tolist()
+    guessed = not any(is_key_name(key) or is_code_name(key) for key in panel.keys)
+    scattered = 2 * len(np.unique(panel.starts[held])) > len(held)
     months = {month_or_quarter(part) for name in names for part in name.split(" / ")} - {None}
-    if not spec.value and (len(months) > 8 or all(map(is_date_range, names))):
-        return _NAMES.format(names=some(names, 3))
-    return None
+    signs = (
+        (_TINY_SERIES, guessed and _most(sizes < _TINY) and len(held) >= (_MANY if scattered else _THOUSANDS)),
+        (_MIXED, guessed and len({(one.frequency, one.step) for one in calendars}) > 2 and _most(gaps > 0)),
+        (_NAMES, guessed and not spec.value and _most(list(map(_is_figure, names)))),
+        (_NAMES, len(months) > 8 and not spec.value),
+        (_NAMES, frequencies == {"annual"} and len(held) % 12 == 0 and "month" in map(time_unit, panel.keys)),
+        (_COPIES, frequencies == {"none"} and sizes.max() == 12 and 3 * sum(map(_is_copy, names)) > len(names)),
+    )
+    return next((sign.format(count=len(held), names=some(names, 3, len(held))) for sign, shows in signs if shows), None)
+
+
+def _most(flags: ArrayLike) -> bool:
+    return bool(np.mean(np.asarray(flags)) > 0.5)
+
+
+def _is_figure(name: str) -> bool:
+    """A measurement, a date or a span of dates. Whole numbers and short ones, such as 0.4 kV, do name things."""
+    is_date = is_date_range(name) or (len(name) > 6 and is_period(name))
+    return not name.isdecimal() and (is_date or bool(re.fullmatch(r"-?(?=.{5})\d+[.,]\d+", name)))
+
+
+def _is_copy(name: str) -> bool:
+    return bool(re.search(r". \(\d+\)$", name))
 
 
 def mostly_failing(panel: Panel) -> Text | None:

@@ -11,7 +11,7 @@ _UNIT_WORDS = {
     "year": "year years yr yy yyyy 年 年份 年度 年别 年別 jahr année annee año ano anno tahun jaar rok год"
     " 연도 년도 연도별 년 ปี yıl år năm",
     "quarter": "quarter quarters qtr 季 季度 quartal trimestre 분기",
-    "month": "month months mon mo mm 月 月份 月度 monat mois mes mês mese bulan maand месяц 월 월별 เดือน",
+    "month": "month months mon mo mm 月 月份 月度 monat mois mes mês mese bulan maand месяц 월 월별 เดือน ay",
     "week": "week wk 周 週 woche semaine",
     "day": "day dd 日 tag jour día dia",
     "hour": "hour hr hourending 时 時 小时 小時 时刻 stunde heure hora",
@@ -43,7 +43,9 @@ _TOTAL = (
     r"|.*(合计|合計|总计|總計|小计|小計|平均值?|全年)|\d{4}(total|average)|total\d{4}|합계|계|計|年計|年度計|итого|всего"
 )
 _SPAN = r"\d{4}\D{1,5}\d{4}|\d{4}[-–/](1[3-9]|[2-9]\d)$|growth|change|cagr|ytd|增速|增长|同比|占比|年均|累计|%"
-_FOOTNOTE = r"(sources?|notes?|quelle|注\d?|註|备注|说明|(数据|资料|資料)?[来來]源)\s*([:：]|$)|#"
+_FOOTNOTE = (
+    r"(sources?|not[ea]s?|quelle|fonte|fuente|자료|出典|注\d?|註|备注|说明|(数据|资料|資料)?[来來]源)\s*([:：]|$)|#"
+)
 
 
 def folded(name: str) -> str:
@@ -119,6 +121,15 @@ def is_summary(label: str) -> bool:
 
 def is_footnote(label: str) -> bool:
     return bool(re.match(_FOOTNOTE, label, re.IGNORECASE))
+
+
+def is_chinese(words: str) -> bool:
+    """Japanese and Korean show in their own letters, and in characters that neither form of Chinese has."""
+    letters = re.findall("[\u3041-\u30fa\u4e00-\u9fff\uac00-\ud7a3]", words)
+    chinese = [
+        one for one in letters if one >= "一" and (one.encode("gb2312", "ignore") or one.encode("big5", "ignore"))
+    ]
+    return len(chinese) > 0.9 * len(letters)
 
 
 def some(items: Sequence[object], most: int = 5, total: int | None = None) -> Text:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greychain.basics.errors import DataError
-from greychain.basics.text import Text
+from greychain.basics.text import Caution, Text, joined
 from greychain.panel.panel import Panel
 from greychain.reading.advice import Advice, Doubt
 from greychain.reading.check import mostly_failing, suspicion
@@ -99,7 +99,7 @@ def _read(spec: DataSpec, source: object, every_column: bool) -> Panel:
 
 @contextmanager
 def opened(spec: DataSpec, source: object, notes: list[str]) -> Iterator[tuple[Cells, DataSpec]]:
-    """The cells of the data. Any error in reading them gains the file's name, and the remedies of its message."""
+    """The cells of the data. An error in reading them gains the file's name, any warnings, and its remedies."""
     if source is None:
         source = spec.values if spec.path is None else spec.path
         if spec.values and not spec.time and (spec.start or not _names_time(spec.values)):
@@ -109,7 +109,8 @@ def opened(spec: DataSpec, source: object, notes: list[str]) -> Iterator[tuple[C
     try:
         yield _cells(source, spec, notes), spec
     except DataError as error:
-        text = error.text
+        cautions = joined(["", *(note for note in notes if isinstance(note, Caution))], " ", "")
+        text = Advice("{problem}{cautions}").format(problem=error.text, cautions=cautions)
         if isinstance(source, str | os.PathLike):
             text = _IN_FILE.format(name=_STANDARD_INPUT if source == "-" else source, problem=text)
         raise DataError(text, remedies=getattr(text, "remedies", ())) from None

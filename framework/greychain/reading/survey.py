@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -110,6 +111,9 @@ def _choices(cells: Cells, spec: DataSpec) -> tuple[list[str], str]:
     """All that could be forecast, and the key that chooses among them."""
     bare = spec.model_copy(update={key: [] for key in ("value", "select", *_ROLES)})
     every = observe(cells, bare, [], every_column=True)
+    with suppress(DataError):
+        if every.measures and not (grid := observe(cells, bare, [], every_column=False)).measures:
+            every = grid  # its columns are months, not series
     in_columns = len(every.measures) > 1 and len(set(every.measures) - {""}) == len(every.measures)
     return (every.measures, "value") if in_columns else (every.names, "select")
 

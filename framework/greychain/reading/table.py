@@ -33,7 +33,8 @@ def as_text(cell: object) -> str:
     if isinstance(cell, str):
         return cell.strip()
     if isinstance(cell, bytes):
-        return cell.decode(errors="backslashreplace").strip()
+        is_utf8 = cell.decode(errors="ignore").encode() == cell
+        return cell.decode("utf-8" if is_utf8 else "gb18030", "backslashreplace").strip()
     if isinstance(cell, float):
         return "" if math.isnan(cell) else str(int(cell)) if cell.is_integer() else str(cell)
     return "" if cell is None or cell is pd.NA or cell is pd.NaT else str(cell)

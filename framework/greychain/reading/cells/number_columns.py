@@ -53,6 +53,8 @@ def read_numbers(columns: list[Column], spec: DataSpec, table: Table | None, not
     with_comma = (spec.decimal or _decimal_mark(parsed, columns, table, notes)) == "comma"
     if flagged := [text for text, number in parsed.items() if number.flagged or number.unit]:
         notes.append(_FLAGS.format(cells=some(flagged, 3)))
+    if table:
+        table.caption += {number.unit for number in parsed.values()}
     if bracketed := [text for text, number in parsed.items() if number.bracketed]:
         notes.append(_BRACKETS.format(cells=some(bracketed, 3)))
     marks = set(map(folded, spec.missing))
@@ -81,7 +83,7 @@ def _decimal_mark(parsed: dict[str, Number], columns: list[Column], table: Table
         return "point"
     text, number = open_cells[0], parsed[open_cells[0]]
     has_comma = abs(number.with_point) > abs(number.with_comma)
-    separator = table.separator if table and not _is_chinese(table) else ""
+    separator = table.separator if table and not _in_east_asia(table) else ""
     series = [] if table and table.across else [column for column in columns if not column.holds_floats]
     thousands = any(lacks_small_numbers(filter(None, map(parsed.get, column.distinct))) for column in series)
     # Semicolons go with decimal commas, and tabs and spaces with either mark.
@@ -93,9 +95,10 @@ def _decimal_mark(parsed: dict[str, Number], columns: list[Column], table: Table
     return "point"
 
 
-def _is_chinese(table: Table) -> bool:
+def _in_east_asia(table: Table) -> bool:
+    """There the decimal mark is a point, whatever the separator."""
     texts = [column.name for column in table.columns[:5]] + table.columns[0].sample[:5]
-    return bool(re.search("[\u4e00-\u9fff]", "".join(texts)))
+    return bool(re.search("[\u4e00-\u9fff\uac00-\ud7a3]", "".join(texts)))
 
 
 def _read_column(column: Column, parsed: dict[str, Number], with_comma: bool, marks: set[str]) -> Numbers:

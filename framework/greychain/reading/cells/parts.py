@@ -71,7 +71,7 @@ def joined(whole: str, part: str, unit: str | None = None) -> str:
         whole = str(stamp.year)
     elif stamp and stamp.kind == Kind.INSTANT and stamp.year >= 100 and not stamp.seconds:
         whole = f"{stamp.year}-{stamp.part:02}-{stamp.day:02}"
-    if is_missing(part) or is_total(whole) or time_unit(part) == "year":
+    if is_missing(part) or is_total(whole) or time_unit(part) == "year" or part.lower() == "all":
         return whole
     if is_total(part):
         return part

@@ -19,7 +19,9 @@ class Standing(IntEnum):
 
 
 _ACTUAL = "实际|實際|实绩|完成|历史|现状|全年|actuals?|historical|history|final|revised"
-_PROVISIONAL = r"初步(?:核算|统计)?|快报|初值|估计|估算|暂定|provisional|preliminary|prelim\.?|estimated?s?|est\.?"
+_PROVISIONAL = (
+    r"初步(?:核算|统计)?|快报|初值|估计|估算|暂定|provisional|preliminary|prel(?:im)?\.?|prov\.?|estimated?s?|est\.?"
+)
 PLAN = (
     "预计|预测|计划|规划|目标|预算|预期|展望|預計|預測|計劃|計畫|規劃|目標|預算"
     r"|forecast(?:s|ed)?|fcst|plan(?:s|ned)?|targets?|budget(?:ed)?|project(?:ed|ions?)|proj\.?|outlook|expected"

@@ -53,7 +53,7 @@ _ANY_YEAR = r"'?(?P<year>1[6-9]\d\d|2[0-2]\d\d|\d\d)"
 _NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
 _GAP = r"[-/._, ]{0,3}"
 _QUARTER = r"(?:q|t|k|kw(?=0)|qtr ?|quarter )0?(?P<part>[1-4])"
-_ORDINAL_QUARTER = r"(?P<part>[1-4])(?:q|/4(?<=[. ]./4)|(?:st|nd|rd|th|\.) (?:quarter|quartal|qtr)|e kwartaal)"
+_ORDINAL_QUARTER = r"(?P<part>[1-4])(?:q|(?:st|nd|rd|th|\.) (?:quarter|quartal|qtr)|e kwartaal)"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
 _FORMS = (
     (Kind.YEAR, rf"(?:x|y|yr|f|fy|year)?[ _]?{_YEAR}(?:[.,]0+| ?年度?[末底]?| ?年?全年|jj00)?"),
@@ -118,6 +118,7 @@ def simplified(text: str) -> str:
         text = re.sub("(?<=年)(?=[一二三四]季)", "第", text)
         text = re.sub("([二三]?)十([一二三四五六七八九]?)", lambda ten: (ten[1] or "一") + (ten[2] or "〇"), text)
         text = text.translate(str.maketrans(_DIGITS + "년월일", "0123456789年月日"))
+    text = re.sub(r"(?<=^\d{4})[. ]+([1-4])/4\b", r"q\1", text)
     if re.search(r"q ?[1-4]|[1-4]q|h[12]", text):  # a fiscal year's quarters keep their numbers
         text = re.sub(r"fy ?", " ", re.sub(_SPLIT_YEAR, lambda year: split_year(year[0]) or year[0], text)).strip()
     text = re.sub(rf" ?(?:{FOOTNOTE_MARK}|\([^\W\d]+\.?\)|(?<=\d{{4}}) ?(?:[aefpr]|г\.?)|{_HALF_BRACKET})$", "", text)

@@ -8,11 +8,12 @@ from greychain.reading.cells.numbers import plain
 
 _SYMBOL = r"[kKmMGTP]?W[ ·.]?[hH]?|(?i:[kmgt]wh)|[kMG]VA|[kMGTPE]J|[kMG]?t(?:oe|ce)?|[mM]?[bB][tT][uU]|bcm|[mM][3³]"
 _WORDS = (
-    r"(?i:.*(?:watt|joule|\bton(?:ne)?s?\b|barrel|cubic|dollar|euro|yuan|thousand|million|billion|per ?cent).*)"
-    r"|[十百千万亿萬億兆吉太]*(?:千?瓦小?[时時]?|千?伏安|度|[吨噸](?:标准?煤|油当量)?|美?元|立方米|人|[户戶]|焦耳?)"
+    r"(?i:(?:kilo|mega|giga|tera)?[- ]?(?:watt(?:[- ]?hour)?|joule)s?|(?:metric |short )?(?:ton|tonne|barrel)s?"
+    r"(?: of (?:oil|coal) equivalent)?|cubic (?:met(?:er|re)s?|feet)|(?:us )?dollars?|euros?|yuan|per ?cent|units)"
+    r"|[兆吉太]?(?:千?瓦小?[时時]?|千?伏安|度|[吨噸](?:标准?煤|油当量)?|美?元|立方米|人|[户戶]|焦耳?)"
 )
-_SCALE = r"(?i:thousands?|millions?|billions?|mn|bn|1[,. ]?000) (?:of )?|[十百千万亿萬億]+|10\S{1,3} ?|백만|천"
-_UNIT = rf"(?:{_SCALE})?(?:{_SYMBOL}|{_WORDS}|USD|EUR|CNY|RMB|%)(?:/\w{{1,8}})?"
+_SCALE = r"(?i:thousands?|millions?|billions?|m(?:il|io|l?n)\.?|bn|1[,. ]?000) ?(?:of )?|10\S{1,3} ?"
+_UNIT = rf"(?:{_SCALE}|[十百千万亿萬億백만천]+)?(?:{_SYMBOL}|{_WORDS}|USD|EUR|CNY|RMB|%)(?:/\w{{1,8}})?"
 _LABEL = r"(?:^|[\s(\[,;])(?i:units?(?: of measure)?|(?:计量|数据)?(?:单位|單位|単位)|단위|einheit|unité|unidad|หน่วย)\b"
 
 

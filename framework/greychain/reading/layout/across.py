@@ -131,7 +131,9 @@ def _body(grid: Grid, found: PeriodRow, first: int, dated: list[int]) -> tuple[R
         keep |= np.all(labels[:, label_columns], axis=1) & np.all(cells == BLANK, axis=1)
     worded = named & np.all(cells == TEXT, axis=1) & (np.cumsum(numbers) > 0)
     for row in np.flatnonzero(worded).tolist():
-        keep[row] |= bool(re.match(r"\W?\d", grid.text(row, dated[0])))  # mistyped values, to be reported
+        keep[row] |= bool(
+            re.match(r"\W?\d|\D{,4} \d[\d.,]*$", grid.text(row, dated[0]))
+        )  # mistyped values, to be reported
     keep[:first] = False
 
     header, following = grid.texts(found.row), None

@@ -14,7 +14,7 @@ from greychain.basics.text import Caution, Text
 from greychain.reading.advice import Advice
 from greychain.reading.cells.evidence import Evidence, evidence_of_time
 from greychain.reading.layout.blocks import section_names, stacked
-from greychain.reading.layout.grid import BLANK, MISSING, NO_ROWS, NUMBER, TEXT, Grid, Rows, are_periods
+from greychain.reading.layout.grid import BLANK, MISSING, NO_ROWS, NUMBER, PERIOD, TEXT, Grid, Rows, are_periods
 from greychain.reading.layout.headings import column_names, header_rows, tells_apart
 from greychain.reading.names import folded, is_footnote, is_time_name
 from greychain.reading.spec import DataSpec
@@ -122,7 +122,8 @@ def _body(grid: Grid, anchor: Anchor | None, numeric: list[int]) -> Rows:
     time_heading = np.zeros(len(kinds), dtype=bool)
     if anchor:
         for row in np.flatnonzero(kinds[:, anchor.column] == TEXT).tolist():
-            time_heading[row] = is_time_name(grid.text(row, anchor.column))
+            is_fact = (kinds[row, numeric] == PERIOD).all()  # such as the date of the last update
+            time_heading[row] = is_time_name(grid.text(row, anchor.column)) and not is_fact
         worded = (worded & ~anchor.rows) | time_heading
     counted = (numbers > 0) & ~worded & (anchor.rows if anchor else True)
     run = np.cumsum(worded)

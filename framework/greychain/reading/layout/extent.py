@@ -28,7 +28,7 @@ from greychain.reading.spec import DataSpec
 from greychain.reading.table import Table, as_text
 
 _CORNER = r"([A-Z]{1,3})?([1-9]\d{0,8})?"
-_FACT = r"^[^:：=]{,30}(?<!\d)[:：=]|^[#(（\[]|^单位"
+_FACT = r"^[^:：=(（]{,30}(?<!\d)[:：=]|^[#(（\[]|^单位"
 _LONGEST_TITLE = 200
 _NEAR = 30  # rows
 _BAD_RANGE = Text(
@@ -51,6 +51,10 @@ _LOST_ROWS = Doubt(
     "The values are in rows {first} to {last}. Other rows hold numbers that are not read: {rows}. To read those "
     "instead, set `range: CELLS`.",
     zh="数值位于第 {first} 至 {last} 行；以下各行的数字未读取：{rows}。如要改读这些行，请设置 `range: CELLS`。",
+)
+_EMPTY_RANGE = Advice(
+    "The cells {cells} are empty. Give others, or leave out `range`.",
+    zh="区域 {cells} 是空的。请改用其他区域，或去掉 `range`。",
 )
 
 
@@ -75,6 +79,8 @@ def as_pointed_out(grid: Grid, spec: DataSpec) -> Grid:
     rows, columns = cell_range(spec.range or "A1")
     outside = np.ones(grid.kinds.shape, dtype=bool)
     outside[rows, columns] = False
+    if not grid.kinds[rows, columns].any() and spec.range:
+        raise NoTableError(_EMPTY_RANGE.format(cells=spec.range))
     if spec.header:
         if not grid.kinds[spec.header - 1 : spec.header, columns].any():
             raise NoTableError(_NO_HEADER.format(row=spec.header))
@@ -91,8 +97,8 @@ def add_caption(grid: Grid, table: Table) -> None:
         words = [text for text in cells if not (re.search(_FACT, text) and (len(cells) == 1 or unit_in(text)))]
         above_headings = above_headings and row < first and len(words) < 2
         if above_headings and words and TEXT in grid.kinds[row] and len(words[0]) <= _LONGEST_TITLE:
-            table.title = table.title or words[0]
-        table.caption += [" ".join(cells)] if len(cells) < 3 else [text for text in cells if text not in words]
+            table.title = table.title or ("" if any(one.name == words[0] for one in table.columns) else words[0])
+        table.caption += [text for text in cells if text not in words] + [" ".join(words)] * (len(words) < 3)
 
 
 def note_extent(grid: Grid, table: Table, notes: list[str]) -> None:

@@ -77,9 +77,10 @@ def _runs_across(grid: Grid, row: PeriodRow, column: Anchor) -> bool:
         if across != down:
             return across > down
     else:
-        if row.row > 1 and not row.named and (grid.kinds[row.row - 2 : row.row, dated] != BLANK).all():
-            return False  # dates of release, among other facts about each column
         first = row.row + int(column.rows[row.row :].argmax())
+        facts = np.delete(grid.kinds[:first, dated], row.row, axis=0)
+        if not row.named and (facts != BLANK).all(axis=1).sum() > 1 and (facts == TEXT).all(axis=1).any():
+            return False  # dates of release, among other facts about each column
         has_own_values = (grid.kinds[row.row + 1 : first, dated] >= NUMBER).any()
         if has_own_values or column.column > dated[0]:
             return True

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,27 +15,24 @@ from greychain.reading.cells.qualifiers import PLAN
 from greychain.reading.cells.stamps import is_period, split_year
 from greychain.reading.layout.blocks import piled
 from greychain.reading.layout.down import Anchor
-from greychain.reading.layout.grid import NUMBER, PERIOD, TEXT, Grid, are_periods
+from greychain.reading.layout.grid import NUMBER, PERIOD, TEXT, Grid
 from greychain.reading.layout.headings import column_names
 from greychain.reading.names import is_footnote, time_unit
 from greychain.reading.table import SAMPLE, Column, Table
 
+_TOP = 10  # rows, in which a lone number may be a version or a page
+_ISSUED = r"(?i)(?<![\d年度份])(?<!year)[:：]|\d{4}[-/.年]\d\d?[-/.月]\d"
 _BLOCKS = Text(
     "{count} blocks, each under its own period (such as {period}), are read as one table.",
     zh="{count} 个数据块各以时间为标题（如 {period}），已合并读取。",
 )
 
 
-@dataclass
-class _Block:
-    heading: str  # the cell that has its year
-    title: str  # the words above it, which tell it from another block of the same year
+class _Block(NamedTuple):
+    year: str  # the cell that has it, perhaps among words
+    titles: tuple[str, str]  # the words under the year and above it, which tell apart rows of the same name
     headings: list[list[str]]
-    rows: list[int] = field(default_factory=list)
-
-    @property
-    def period(self) -> str:
-        return _period_in(self.heading)
+    rows: list[int]
 
 
 def with_totals_named(grid: Grid) -> Grid:
@@ -53,15 +50,17 @@ def read_blocks(grid: Grid, anchor: Anchor | None, notes: list[str]) -> Table | 
     """The blocks as one table with a column of years. None where the rows have periods of their own."""
     blocks = _blocks(grid)
     rows = np.array([row for block in blocks for row in block.rows], dtype=np.int32)
-    if len({block.period for block in blocks}) < 2 or (anchor and anchor.evidence and anchor.rows[rows].mean() > 0.5):
+    if len({_period_in(block.year) for block in blocks}) < 2 or (
+        anchor and anchor.evidence and anchor.rows[rows].mean() > 0.5
+    ):
         return None
     columns = piled([_columns(grid, block) for block in blocks])
     has_months = _has_months([column.name for column in columns]) or any(_has_months(one.sample) for one in columns)
-    if not has_months and not all(is_period(block.heading) for block in blocks):
+    if not has_months and not all(is_period(block.year) for block in blocks):
         return None
-    notes.append(_BLOCKS.format(count=len(blocks), period=blocks[0].period))
-    titles = Column.of_texts("", [block.title.strip() for block in blocks for _ in block.rows])
-    return Table(columns, rows + 1, sections=[titles], separator=grid.separator, last_row=int(rows[-1]) + 1)
+    notes.append(_BLOCKS.format(count=len(blocks), period=_period_in(blocks[0].year)))
+    titles = [Column.of_texts("", [block.titles[level] for block in blocks for _ in block.rows]) for level in (0, 1)]
+    return Table(columns, rows + 1, sections=titles, separator=grid.separator, last_row=int(rows[-1]) + 1)
 
 
 def _has_months(texts: list[str]) -> bool:
@@ -70,41 +69,43 @@ def _has_months(texts: list[str]) -> bool:
 
 def _blocks(grid: Grid) -> list[_Block]:
     blocks: list[_Block] = []
-    period, title, headings, fresh = "", "", list[list[str]](), True
+    year, title, section, headings, fresh = "", "", "", list[list[str]](), True
     for row in np.flatnonzero(grid.filled).tolist():
         texts, kinds = grid.texts(row), grid.kinds[row]
-        counts_months = len(texts) > 12 and "1 2 3 4 5 6 7 8 9 10 11 12" in " ".join(texts)
-        numbers = 0 if counts_months else np.count_nonzero(kinds >= NUMBER)
-        dated = [column for column, text in enumerate(texts) if _period_in(text)] if numbers < 2 else []
-        if len(dated) == 1 and numbers <= is_number(texts[dated[0]]) and (not numbers or _leads(texts, dated[0])):
-            period, texts[dated[0]], fresh = texts[dated[0]], "", True
-            title = title if is_period(period) else re.sub(r"\d+年?", "", period)
+        counts_months = " 1 2 3 4 5 6 7 8 9 10 11 12 " in f" {' '.join(texts)} "
+        numbers = set() if counts_months else {texts[column] for column in np.flatnonzero(kinds >= NUMBER)}
+        dated = {text for text in texts if _period_in(text)} if len(numbers) < 2 else set()
+        if is_footnote(first := next(filter(None, texts))) or (
+            len(numbers) == 1 and not (dated or year) and row < _TOP
+        ):
+            continue
+        if fresh and year and len(dated) == 1 and re.search(_ISSUED, "".join(texts)):
+            continue  # the date of issue, under the year
+        if len(dated) == 1 and (not numbers or (numbers == dated and (is_number(first) or time_unit(first) == "year"))):
+            (year,) = dated
+            title = re.sub(r"\d+年?", "", year) if not is_period(year) else section if fresh and section else title
+            texts, section, fresh = ["" if text == year else text for text in texts], "", True
+        elif (kinds == PERIOD).sum() > 1 or (numbers and not year):
+            return []
         elif numbers:
-            if not period or (kinds == PERIOD).sum() > 1 or (are_periods(kinds).sum() > 2 and _are_years(texts)):
+            if fresh and _are_years(texts) and not any(map(_has_months, headings)):
                 return []
-            if fresh:
-                blocks.append(_Block(period, title, headings))
+            blocks += [_Block(year, (section, title.strip()), headings, [])] * fresh
             blocks[-1].rows.append(row)
             fresh = False
             continue
-        elif (kinds == PERIOD).sum() > 1:
-            return []
-        elif grid.filled[row] == 1 and TEXT in kinds and not is_footnote(words := "".join(texts)):
-            title, fresh = (title, fresh) if re.search("[:：]", words) and blocks else (words, True)
+        elif grid.filled[row] == 1 and TEXT in kinds and not re.search(r"[:：]|^[*(（]", words := "".join(texts)):
+            section, fresh = words, True
         if counts_months or sum(bool(text) and kind == TEXT for text, kind in zip(texts, kinds, strict=True)) > 1:
-            if blocks and period == blocks[-1].heading and texts not in headings and not _has_months(texts):
+            if blocks and year == blocks[-1].year and texts not in headings and not _has_months(texts):
                 break  # another table
             headings, fresh = ([texts] if blocks and headings is blocks[-1].headings else [*headings, texts]), True
     return blocks
 
 
 def _are_years(texts: list[str]) -> bool:
-    return evidence_of_time(list(dict.fromkeys(filter(is_period, texts)))).unbroken
-
-
-def _leads(texts: list[str], column: int) -> bool:
-    """Whether a number such as 2013 opens its row, or follows `Year`, rather than being a value."""
-    return all(time_unit(text) == "year" for text in texts[:column] if text)
+    years = list(dict.fromkeys(filter(is_period, texts)))
+    return len(years) > 2 and evidence_of_time(years).unbroken
 
 
 def _period_in(text: str) -> str:
@@ -120,5 +121,5 @@ def _columns(grid: Grid, block: _Block) -> list[Column]:
     rows = np.array(block.rows)
     numeric = np.flatnonzero((grid.kinds[rows] >= NUMBER).any(axis=0)).tolist()
     names = column_names(block.headings, numeric, None) if block.headings else [""] * grid.kinds.shape[1]
-    columns = [grid.column(rows, column, name) for column, name in enumerate(names) if grid.kinds[rows, column].any()]
-    return [Column.of_texts("Year", [block.period] * len(rows)), *columns]
+    columns = [grid.column(rows, at, name) for at, name in enumerate(names) if name or grid.kinds[rows, at].any()]
+    return [Column.of_texts("Year", [_period_in(block.year)] * len(rows)), *columns]

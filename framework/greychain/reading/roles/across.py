@@ -67,6 +67,7 @@ def roles_across(table: Table, spec: DataSpec, notes: list[str]) -> Roles:
         [one for one in unused if table.columns.index(one) > first or re.search(r"\d\d", one.name)],
         notes,
     )
+    labels += [column for column in unused if table.columns.index(column) < first and keys]
     periods = periods_of(time, spec, notes)
     cells, beside = zip(*(table.written.get(column, (table.across[column], "")) for column in values), strict=True)
     remarks = in_headings(list(cells)) + in_headings(list(beside), standing_of) + (in_periods(part) if part else [])

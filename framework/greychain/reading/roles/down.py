@@ -9,9 +9,10 @@ from greychain.basics.text import Text
 from greychain.reading.advice import Advice
 from greychain.reading.cells.clocks import apart_at_clock_changes
 from greychain.reading.cells.conventions import joined_in_turn
+from greychain.reading.cells.numbers import is_number
 from greychain.reading.cells.parts import suffix
 from greychain.reading.layout.finder import LAYOUT_CHOICES, SHORTEST_SERIES
-from greychain.reading.names import is_code_name, is_derived_name, is_key_name, is_time_name, some
+from greychain.reading.names import is_code_name, is_derived_name, is_key_name, is_remark_name, is_time_name, some
 from greychain.reading.roles import keys as key_rules
 from greychain.reading.roles import rows as row_rules
 from greychain.reading.roles.roles import GRID, Roles, note_unused
@@ -85,7 +86,7 @@ def roles_down(table: Table, spec: DataSpec, notes: list[str], every_column: boo
         notes.append(_DOWN.format(time=some([table.title_of(column) for column in time.sources])))
     used = {*values, *derived, *drivers.values(), *(time.sources if time else [])}
     unused = [column for column in table.columns if column not in used and all(column.name != k.name for k in keys)]
-    doubtful = [one for one in numeric if one in unused and not (spec.value or suffix(one.name))]
+    doubtful = [one for one in unused if (one in numeric or _has_numbers(one)) and not (spec.value or suffix(one.name))]
     note_unused(table, unused, [one for one in doubtful if not key_rules.is_constant_within(one, groups)], notes)
     measures = [column.name or (str(number) if len(values) > 1 else "") for number, column in enumerate(values, 1)]
     remarks = in_headings(list(parts.values()))
@@ -95,6 +96,7 @@ def roles_down(table: Table, spec: DataSpec, notes: list[str], every_column: boo
         beside = [column for column in free if column in unused and not column.is_numeric]
         remarks += [found for column in beside for found in in_labels(column)]
     measures = [""] if parts else measures
+    labels += [column for column in numeric if keys and column in unused]  # a region may have just a number
     return Roles(table, values, keys, [*keys, *labels], cells, periods, when, measures, drivers, remarks)
 
 
@@ -107,6 +109,11 @@ def _numbers_and_labels(table: Table, free: list[Column], values: list[Column]) 
     labels = [column for column in free if column not in measured and not column.is_empty]
     labels = [column for column in labels if not is_counter(column) or is_key_name(column.name)]
     return numeric, sorted(labels, key=lambda column: column.is_numeric)  # words make better names than codes
+
+
+def _has_numbers(column: Column) -> bool:
+    """Too few to make it a column of numbers, among cells such as `ca. 40`."""
+    return not column.is_numeric and any(map(is_number, column.sample)) and not is_remark_name(column.name)
 
 
 def _names_series(column: Column) -> bool:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +13,7 @@ from greychain.panel.panel import Panel
 from greychain.reading.advice import Advice, option
 from greychain.reading.cells.numbers import plain
 from greychain.reading.cells.units import is_unit, unit_in
-from greychain.reading.names import folded, is_unit_name
+from greychain.reading.names import folded, is_chinese, is_unit_name
 from greychain.reading.roles.keys import group_codes
 from greychain.reading.spec import DataSpec
 from greychain.reading.table import Column, Table
@@ -34,7 +33,7 @@ def with_context(panel: Panel, labels: list[Column], table: Table | None, spec: 
     holidays, table = spec.holidays, table or Table([], np.zeros(0, dtype=np.int32))
     if holidays is None and any(calendar.frequency in ("monthly", "quarterly") for calendar in panel.calendars):
         words = "".join([table.title, *(one.name for one in table.columns), *table.across.values(), *panel.names[:200]])
-        if re.search("[\u4e00-\u9fff]", words) and not re.search("[\u3041-\u30fa\uac00-\ud7a3]", words):
+        if is_chinese(words):
             holidays = "CN"
             notes.append(_CHINA.format())
     return replace(
@@ -55,7 +54,7 @@ def _unit(panel: Panel, labels: list[Column], table: Table) -> str:
             own = [text if bare and is_unit(plain(text)) else unit_in(text) for text in label.texts]
             units = np.where(units == "", np.array(own, dtype=object)[label.codes], units)
     corners = [column.name for column in table.columns if not column.is_numeric][:_MOST_LABELS] if "" in units else []
-    stated = {unit for text in [*table.caption, *corners] if (unit := unit_in(text))}
+    stated = {text if is_unit(text) else unit_in(text) for text in [*table.caption, *corners]} - {""}
     shared = {unit or (min(stated) if len(stated) == 1 else "") for unit in set(units)}
     return shared.pop() if len(shared) == 1 else ""
 

@@ -137,6 +137,8 @@ def _fits(line: str, separator: str) -> bool:
 def _is_one_column(lines: list[str], whole: list[str], separator: str, spec: DataSpec) -> bool:
     """Every line is a number as it stands, as `1,5` and `12 345` are, but could also be two cells."""
     above = lines[: lines.index(whole[0])]
+    if all(is_period(line.strip()) for line in whole) and lines[-1] not in whole:
+        return False  # years, each over its own rows
     if above:
         return separator not in above[-1].strip() or (separator == " " and not is_time_name(above[-1].split()[0]))
     if any(separator not in line.strip() for line in whole) or (spec.decimal and len(whole) > 1):

@@ -35,7 +35,7 @@ _COMMON_HANGUL = (
     "안액야양어업에여역연열영예오온용우운울원월위유육율은을음의이인일입자작장재저적전점정제조종주중증지진집차처천"
     "철청체초총최추축출충치타탄태택터토통특판평포표품풍하학한합항해행현호화황효후"
 )
-_NEAR = 0.1  # between two encodings' scores
+_NEAR = 0.25  # between two encodings' scores
 _UNKNOWN = Text(
     "{key} is not an encoding. Try utf-8, gbk, big5 or cp1252.",
     zh="{key} 不是编码名称。可试 utf-8、gbk、big5 或 cp1252。",
@@ -146,7 +146,7 @@ def _legacy_encodings(data: bytes) -> list[str]:
         return [best, *(name for name in others if scores[name] > scores[best] - _NEAR)]
     from charset_normalizer import from_bytes
 
-    others = ["gb18030", "cp950", "cp932", "cp949", "cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "mac_roman"]
+    others = [*scores, "cp874", "cp1250", "cp1251", "cp1253", "cp1254", "mac_roman"]
     match = from_bytes(sample[:_SAMPLE], cp_isolation=others).best()
     return [match.encoding if match else best if scores[best] else "latin-1"]
 
@@ -172,7 +172,7 @@ def _share_of_korean(sample: bytes) -> float:
     except UnicodeDecodeError:
         return 0.0
     common = sum(1 if letter in _COMMON_HANGUL else 0.5 * (letter >= "가") for letter in letters)
-    return common / max(len(letters), 1) * (1.1 if len(set(letters)) > 2 else 0.99)
+    return common / max(len(letters), 1) * (1.05 if len(set(letters)) > 1 else 0.99)
 
 
 def _share_of_western(sample: bytes) -> float:

@@ -10,7 +10,7 @@ from datetime import datetime, time, timedelta
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from greychain.basics.errors import DataError, suggestion
-from greychain.basics.text import Caution, Text, joined
+from greychain.basics.text import Text
 from greychain.reading.advice import Advice, option
 from greychain.reading.layout.finder import find_table
 from greychain.reading.layout.grid import Grid, NoTableError
@@ -31,7 +31,7 @@ _DAMAGED = Text(
     "CSV。",
 )
 _EMPTY = Text("The workbook has no sheets.", zh="工作簿中没有工作表。")
-_IN_SHEET = Advice("Sheet '{name}': {problem}{cautions}{hint}", zh="工作表“{name}”：{problem}{cautions}{hint}")
+_IN_SHEET = Advice("Sheet '{name}': {problem}{hint}", zh="工作表“{name}”：{problem}{hint}")
 _SHEETS = Advice(
     " The sheets are {names}: choose one with `sheet: NAME`.", zh="工作表有：{names}，可用 `sheet: NAME` 选择。"
 )
@@ -62,7 +62,7 @@ def read_workbook(data: bytes, spec: DataSpec, notes: list[str]) -> Table:
     names = [sheet.name for sheet in sheets]
     visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible] or names
     found: tuple[str, Table, list[str]] | None = None
-    failures: list[Text] = []
+    failures: list[tuple[Text, list[str]]] = []
     for name in visible if spec.sheet is None else [_named_sheet(spec.sheet, names)]:
         with _reporting_damage():
             rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
@@ -72,17 +72,19 @@ def read_workbook(data: bytes, spec: DataSpec, notes: list[str]) -> Table:
         except DataError as error:
             others = [other for other in names if other != name]
             hint = _SHEETS.format(names=some(names, 20), choices=others) if others else ""
-            cautions = joined(["", *(note for note in own_notes if isinstance(note, Caution))], " ", "")
-            failures.append(_IN_SHEET.format(name=name, problem=error.text, cautions=cautions, hint=hint))
+            failures.append((_IN_SHEET.format(name=name, problem=error.text, hint=hint), own_notes))
             if isinstance(error, NoTableError) or (found and not _has_values(found[1], spec)):
                 continue  # only looking for a table, or for a column
-            raise DataError(failures[-1]) from None
+            found, failures = None, failures[-1:]
+            break
         if found is None or _worth(table, spec) > _worth(found[1], spec):
             found = name, table, own_notes
         if all(_worth(table, spec)):
             break
     if found is None:
-        raise DataError(failures[0] if failures else _EMPTY)
+        problem, own_notes = failures[0] if failures else (_EMPTY, [])
+        notes += own_notes
+        raise DataError(problem)
     name, table, own_notes = found
     others = [other for other in names if other != name]
     if spec.sheet is None and others and not _has_values(table, spec):
