@@ -107,6 +107,7 @@ def month_number(name: str) -> int | None:
     return _months().get(name.rstrip("."))
 
 
+@lru_cache(maxsize=4096)
 def simplified(text: str) -> str:
     """Lower case, ASCII digits, and no footnote mark or remark: `qualifiers` reads those."""
     text = in_one_calendar(" ".join(plain(text).lower().split()).lstrip("'").removesuffix(":"))

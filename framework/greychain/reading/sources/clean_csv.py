@@ -65,10 +65,11 @@ def read_clean_csv(utf8: bytes, spec: DataSpec, file: Path | None) -> Table | No
     return Table(columns, np.arange(2, len(frame) + 2, dtype=np.int32), separator=",")
 
 
-def _dtype(column: Column, spec: DataSpec) -> str:
+def _dtype(column: Column, spec: DataSpec) -> str | None:
     """Digits stay text where they may be names or periods, since 007 is not 7 and 2020.10 is not 2020.1."""
     if not any(map(is_number, column.sample)):
-        return "str"
+        # pandas reads words twice as fast unasked, but would turn these two into numbers.
+        return None if {text.lower() for text in column.sample} - {"true", "false"} else "str"
     dated = is_time_name(column.name) or any(map(column.is_called, spec.time)) or all(map(is_period, column.sample))
     is_label = dated or any(map(column.is_called, spec.series)) or is_identifier(column)
     form = _WHOLE_NUMBER if is_label else _PLAIN_NUMBER
@@ -77,10 +78,10 @@ def _dtype(column: Column, spec: DataSpec) -> str:
     return "category" if dated and 2 * len(column.distinct) < len(column.cells) else "str"
 
 
-def _parsed(utf8: bytes, file: Path | None, dtypes: list[str]) -> pd.DataFrame:
+def _parsed(utf8: bytes, file: Path | None, dtypes: list[str | None]) -> pd.DataFrame:
     options: dict[str, Any] = {
         "names": range(len(dtypes)),
-        "dtype": dict(enumerate(dtypes)),
+        "dtype": {position: dtype for position, dtype in enumerate(dtypes) if dtype},
         "na_values": {position: _BLANKS for position, dtype in enumerate(dtypes) if dtype == "float"},
     }
     if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1):
@@ -89,6 +90,7 @@ def _parsed(utf8: bytes, file: Path | None, dtypes: list[str]) -> pd.DataFrame:
         file or io.BytesIO(utf8),
         compression=None,
         header=0,
+        low_memory=False,  # or names that turn to digits further down would be read as numbers
         keep_default_na=False,
         skip_blank_lines=False,
         skipinitialspace=b'"' in utf8,  # it is slow, and matters only ahead of a quote
