@@ -57,6 +57,8 @@ def faults(node, texts, shown):
     words = words_of(node) or ""
     if (SENTENCE.search(words) or (shown and WORD.search(words) and " " in words)) and not FINE.search(words):
         yield node.lineno, f"no Chinese: {words[:70]!r}"
+    if isinstance(node, ast.JoinedStr) and ".zh" in ast.unparse(node):  # it has both
+        return
     if isinstance(node, ast.FormattedValue) and is_text(node.value, texts):
         yield node.lineno, "an f-string loses a Text's Chinese"
     if isinstance(getattr(node, "op", None), ast.Add) and any(

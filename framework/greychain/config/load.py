@@ -23,7 +23,6 @@ from greychain.config.experiment import Experiment
 from greychain.config.faults import WITH_ASIDE, Fault, refusal
 from greychain.config.files import NOT_AN_EXPERIMENT, read_file, read_record
 from greychain.config.grid import expand_grids
-from greychain.config.named import with_built_model
 from greychain.config.overrides import SET, Overrides, overridden, read_overrides
 from greychain.config.paths import check_data_file, load_plugins, with_absolute_paths
 from greychain.config.size import Meter
@@ -127,7 +126,7 @@ def _validate(
     config = root.plain() if rules.needs_data else {"data": {}} | root.plain()
     experiment, problems = None, []
     try:
-        experiment = Experiment.model_validate(with_built_model(config))
+        experiment = Experiment.model_validate(config)
     except ValidationError as error:
         problems = [p for p in problems_in(error) if all_known or not _UNKNOWN_STAGE.match(p.message)]
     if rules.needs_data and not _names_data(root) and not any(p.path[:1] == ("data",) for p in problems):
