@@ -6,12 +6,13 @@ import re
 from datetime import date
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, WithJsonSchema, field_validator, model_validator
 
 from greychain.basics.errors import suggestion
 from greychain.basics.text import Text
 from greychain.basics.validation import error_at
-from greychain.reading.spec import Name, Names
+from greychain.reading.spec import Name as GivenName
+from greychain.reading.spec import Names
 from greychain.stages.reconciling import Reconciler
 from greychain.stages.stage import Spec, default
 
@@ -49,6 +50,8 @@ def _some_years(given: Any) -> Any:
     return None if given == {} else given
 
 
+# An editor takes `start: 2027`, or a meter's number, for a number.
+Name: TypeAlias = Annotated[GivenName, WithJsonSchema({"type": ["string", "number", "null"]})]
 Rate: TypeAlias = Annotated[float, Field(gt=-100)]
 Rates: TypeAlias = Annotated[Rate | dict[int, Rate], BeforeValidator(_some_years)]
 Amounts: TypeAlias = Annotated[float | dict[int, float], BeforeValidator(_some_years)]

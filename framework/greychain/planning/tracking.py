@@ -80,7 +80,8 @@ def matched(earlier: pd.DataFrame, panel: Panel, models: Sequence[str], notes: l
         return earlier.loc[earlier["model"].isin(models)]
     best = earlier["model"].iloc[0]
     notes += [RENAMED.format(now=model, then=best) for model in models]
-    return pd.concat([earlier[earlier["model"] == best].assign(model=model) for model in models])
+    rows: pd.DataFrame = earlier.loc[earlier["model"] == best]
+    return pd.concat([rows.assign(model=model) for model in models])
 
 
 def tracking_table(
