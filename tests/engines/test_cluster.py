@@ -53,6 +53,13 @@ def test_a_plugin_that_the_workers_lack_is_named(client, panel, tmp_path, monkey
         gc.forecast(panel, stage, scheduler=client)
 
 
+def test_a_workers_traceback_comes_back(client, panel, tmp_path, caplog):
+    caplog.set_level("DEBUG", "greychain")
+    with pytest.raises(gc.FitError):
+        gc.run(eventful(tmp_path, "raise", panel), allow_local_plugins=True, scheduler=client)
+    assert "in transform" in caplog.text
+
+
 def test_a_worker_that_dies_loses_nothing(client, panel, tmp_path):
     result = gc.run(eventful(tmp_path, "die", panel), allow_local_plugins=True, scheduler=client)
     assert (tmp_path / "died").exists()

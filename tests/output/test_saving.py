@@ -45,6 +45,18 @@ def test_the_tables_are_saved_whole(tmp_path):
     assert record["plugins"]["corrector markov"] == f"greychain {gc.__version__}"
 
 
+def test_only_the_reports_asked_for_are_saved_and_earlier_ones_go(tmp_path, one):
+    save(one, tmp_path, reports=["docx", "paper"])
+    assert {"report.docx", "holdout.csv", "paper/tables.tex"} <= contents(tmp_path).keys()
+    assert pd.read_csv(tmp_path / "holdout.csv")["value"].tolist() == pytest.approx(one.holdout["value"].tolist())
+    save(one, tmp_path, reports="xlsx")
+    assert [path.name for path in tmp_path.iterdir() if path.stem in ("report", "paper", "holdout")] == ["report.xlsx"]
+    with pytest.raises(gc.ConfigError, match="say where it goes"):
+        gc.run(CONFIGS / "china.yaml", reports=["docx"])
+    with pytest.raises(gc.ConfigError, match="last backtest origin"):
+        gc.run(CONFIGS / "china.yaml", overrides={"backtest.origins": 0}, out=tmp_path, reports=["paper"])
+
+
 def test_names_stay_text_and_never_become_paths(tmp_path):
     result = gc.run(
         {"data": {"values": dict.fromkeys(NAMES, CHINA)}, "models": {"=cmd": "gm11"}, "forecast": {"horizon": 1}}
