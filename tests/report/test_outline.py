@@ -61,7 +61,9 @@ def test_months_lead_with_the_years_total():
     months = [*range(1, 13), *range(11, 23), *range(21, 30)]  # 78, 198, and 225 to September
     contents = Contents(planned(months, None, "seasonal_naive", 3, start="2022-01", unit="GWh", title="Sales"))
     # The last quarter repeats 20 + 21 + 22.
-    assert answer_sentence(contents).startswith("Sales is forecast to total 288.0 GWh in 2024, up 45.5% on 2023 (198.0")
+    assert answer_sentence(contents).startswith(
+        "Sales is forecast to come to 288.0 GWh for 2024, up 45.5% on 2023 (198.0"
+    )
     assert "range is" in answer_sentence(contents)
     assert "the 225.0 GWh known so far" in further_answers(contents)
     assert cells(plan_tables(contents)[1])[1][:3] == ["2024-10", "20.00", "0.0%"]
@@ -69,13 +71,13 @@ def test_months_lead_with_the_years_total():
 
 def test_monthly_loads_are_not_added_into_a_year():
     run = planned([*range(1, 13), *range(11, 23)], None, "seasonal_naive", 12, start="2022-01", unit="MW")
-    assert "at 22.00 MW in December 2024" in answer_sentence(run)
+    assert "at 22.00 MW for December 2024" in answer_sentence(run)
 
 
 def test_provinces_with_no_total_lead_with_their_sum():
     values = {name: [scale * value for value in STEADY] for name, scale in (("a", 1), ("b", 2), ("c", 5))}
     contents = Contents(planned(values, None, unit="GWh"))
-    assert answer_sentence(contents).startswith("The sum of the 3 series is forecast at 968.0 GWh in 2026, up 10.0% a")
+    assert answer_sentence(contents).startswith("The sum of the 3 series is forecast at 968.0 GWh for 2026, up 10.0% a")
     [last] = contents.lead.years().tail(1).itertuples()
     assert last.lo_80 < 968 < last.hi_80
 

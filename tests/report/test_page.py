@@ -44,7 +44,7 @@ def test_it_says_when_the_baseline_wins_and_gives_the_change_on_the_last_value()
     first_screen = page.text[: page.text.index("The forecast ")]
     assert re.search("Before you rely on it .* the method loses to the simple baseline", first_screen)
     # Steps of 5, 2.5, 1.25, 0.625 and 0.3125.
-    assert "The series is forecast at 69.69 in period 11, up 16.1% on period 6 (60.00)" in first_screen
+    assert "The series is forecast at 69.69 for period 11, up 16.1% on period 6 (60.00)" in first_screen
     assert "Ranking" not in page.text
 
 

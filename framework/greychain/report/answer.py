@@ -25,10 +25,10 @@ PERIODS = Text("Forecast for {ahead}, from the data for {known}", zh="预测期�
 FROM_TO = Text("{0} to {1}", zh="{0}—{1}")
 NOTHING = Text("No model could make a forecast.", zh="所有模型均未能给出预测。")
 
-REACHES = Text("{subject} is forecast {how}{value} in {when}", zh="预计{when}{subject}{how}{value}")
+REACHES = Text("{subject} is forecast {how}{value} for {when}", zh="预计{when}{subject}{how}{value}")
 HOW = {
     "": Text("at ", zh="为"),
-    "sum": Text("to total ", zh="全年为"),
+    "sum": Text("to come to ", zh="全年为"),
     "mean": Text("to average ", zh="全年平均为"),
     "max": Text("to peak at ", zh="全年最高为"),
 }
@@ -36,6 +36,7 @@ IN_SCENARIO = Text("{1} in {0}", zh="按{0}，{1}")
 THE_SCENARIO = Text("the “{0}” scenario", zh="“{0}”方案")
 CHANGE = Text("{direction} {rate} on {base}", zh="较{base}{direction}{rate}")
 AVERAGE = Text("{direction} {rate} a year on average from {base}", zh="较{base}年均{direction}{rate}")
+LEVEL = Text("about level with {base}", zh="与{base}基本持平")
 UP, DOWN = Text("up", zh="增长"), Text("down", zh="下降")
 RANGE = Text("and the {level:g}% range is {span}", zh="{level:g}%预测区间为{span}")
 OTHER_SCENARIOS = Text("The forecast is {0}.", zh="其他方案下，{0}。")
@@ -73,8 +74,8 @@ class Reach:
         if len(years := view.years(model, scenario)):
             last, past = years["period"].iloc[-1], view.past_years.tail(1)
             for base, value in zip(past["period"], past["total"], strict=True):
-                return cls(years, w.YEAR.format(last), True, w.YEAR.format(base), value, int(last) - int(base))
-            return cls(years, w.YEAR.format(last), True, None, np.nan, 1)
+                return cls(years, view.year(last), True, view.year(base), value, int(last) - int(base))
+            return cls(years, view.year(last), True, None, np.nan, 1)
         rows = view.forecast(model, scenario).rename(columns={"forecast": "total"})
         when, back = view.when(rows["period"].iloc[-1]), view.season - (len(rows) - 1) % view.season
         if back > len(view.values):
@@ -117,14 +118,15 @@ def answer_sentence(source: Run | Contents) -> Text:
         return NOTHING
     lead, plan = contents.lead, contents.run.experiment.plan
     reach = Reach.of(lead)
-    how = (plan.years if plan else "sum") if reach.yearly and lead.frequency != "annual" else ""
+    how = (plan.years if plan else "sum") if reach.yearly and lead.finer else ""
     value = contents.amount(reach.last(), yearly=reach.yearly)
     opening = REACHES.format(subject=contents.subject, how=HOW[how], value=value, when=reach.when)
     clauses = [IN_SCENARIO.format(scenario_name(main), opening) if (main := contents.run.main_scenario) else opening]
     if reach.base and np.isfinite(reach.growth):
         base = w.BRACKETED.format(reach.base, contents.amount(reach.base_value, yearly=reach.yearly))
         rate, direction = Number(abs(reach.growth), 1, percent=True), DOWN if reach.growth < 0 else UP
-        clauses.append((AVERAGE if reach.steps > 1 else CHANGE).format(direction=direction, rate=rate, base=base))
+        change = LEVEL if abs(reach.growth) < 0.05 else AVERAGE if reach.steps > 1 else CHANGE
+        clauses.append(change.format(direction=direction, rate=rate, base=base))
     clauses += [RANGE.format(level=level, span=span) for level, span in _range(contents, reach)]
     return joined([joined(clauses), Text(".", zh="。")], "", "")
 

@@ -12,13 +12,14 @@ from greychain.evaluation.trial import has_tag
 from greychain.report import wording as w
 from greychain.report.answer import average_growth
 from greychain.report.blocks import Block, Bullets, Cell, Marked, Number, Table
-from greychain.report.contents import Contents
+from greychain.report.contents import VALUE, Contents
 from greychain.report.selection import SERIES_LISTED, SeriesView
 
 GOES_ON = Text(
     "The patterns in the past data go on, with no change of policy, prices or large customers but those stated here.",
     zh="历史数据反映的变化规律在预测期内延续；除本节所列事项外，不考虑政策、价格和大用户的重大变化。",
 )
+PATTERNS = Text("The patterns in the past data go on.", zh="历史数据反映的变化规律在预测期内延续。")
 DRIVER_GIVEN = Text(
     "“{name}” follows the values in the data, from {first} in {start} to {last} in {end}{rate}.",
     zh="“{name}”按数据中给定的值计，由{start}的{first}变为{end}的{last}{rate}。",
@@ -67,7 +68,7 @@ CLOSURES = Text("A negative amount is a load that closes.", zh="负值表示退�
 def assumptions_of(contents: Contents) -> list[Block]:
     view, plan = contents.example, contents.run.experiment.plan or PlanSpec.parse({})
     panel, chain = view.panel, contents.run.experiment.models[view.models[0]]
-    said = [GOES_ON, *_drivers(view, plan, has_tag(chain, "uses_drivers"))]
+    said = [PATTERNS if contents.measure is VALUE else GOES_ON, *_drivers(view, plan, has_tag(chain, "uses_drivers"))]
     if panel.weather:
         said.append((WEATHER if has_tag(chain, "uses_weather") else DRIVERS_IGNORED).format(w.listed(panel.weather)))
     if panel.holidays and view.season > 1:

@@ -175,9 +175,12 @@ class Horizons:
                 )
             ]
             canvas.label_x(axes, [str(step) for step in self.errors.columns])
-            axes.set_ylim(0, 1.1 * highest if highest > 0 else 1)
+            axes.set_ylim(0, 1.15 * highest if highest > 0 else 1)
             if len(lines) > 1:
                 canvas.legend(lines)
+            elif len(x) <= STEPS_LISTED:  # one model has no table, so its figures go here
+                for point in zip(x, self.errors.iloc[0], strict=True):
+                    axes.annotate(f"{point[1]:.1f}", point, (0, 5), textcoords="offset points", ha="center", size=8)
 
         caption = w.sentences([self.caption, w.off_the_chart(worst.index[worst > highest].tolist())])
         return Chart("horizon", BY_HORIZON, draw, caption, height=3.3)

@@ -42,14 +42,16 @@ def growing(chain: Chain) -> list[tuple[str, Chain]]:
     return steps
 
 
-def contributions_table(view: SeriesView, model: str) -> Table | None:
-    """None for a chain of one stage."""
+def contributions_table(view: SeriesView, model: str, *, always: bool) -> Table | None:
+    """None for a chain of one stage or, unless `always`, one whose stages leave the forecast as it was."""
     if len(steps := growing(view.run.experiment.models[model])) == 1:
         return None
     chunk, experiment = view.evaluated({str(index): chain for index, (_, chain) in enumerate(steps)}, MOST_ORIGINS)
     [result] = chunk.results
     fit_errors = diagnostics_table(chunk, experiment).set_index("model")["mean_relative_error"]
     forecasts = np.array([trial.forecast["forecast"][0, 0] for trial in result.trials])
+    if not always and np.ptp(forecasts) == 0:
+        return None
     scores = result.scores if result.scores and result.scores.windows.any() else None
     rows = []
     for index, ((name, _), added) in enumerate(zip(steps, np.diff(forecasts, prepend=np.nan), strict=True)):

@@ -90,7 +90,7 @@ class _Picture:
     def years(self) -> dict[str, float]:
         """The base year and the last one, where years are made of several periods."""
         reach = Reach.of(self.view, self.model)
-        if not reach.yearly or self.view.frequency == "annual" or len(self.future) == FUTURE_DRAWN:
+        if not reach.yearly or not self.view.finer or len(self.future) == FUTURE_DRAWN:
             return {}
         ends = [self.view.past_years.tail(1), reach.rows.tail(1)]
         return {year: total for rows in ends for year, total in zip(rows["period"], rows["total"], strict=True)}
@@ -130,17 +130,19 @@ class _Picture:
             axes.vlines(x[1:], *states.T, color=ORANGE, lw=1, zorder=1.9)
             caps = axes.plot(x[1:], states, "_", color=ORANGE, ms=7 if canvas.narrow else 11, mew=1.3, zorder=1.9)
             entries.append((caps[0], w.STATE_INTERVAL))
-        frame(
-            axes,
-            *tame_range(np.concatenate([view.values[-past:], *self.paths.values()]), others),
-            0.24 if self.years else 0.12,
-        )
+        core = np.concatenate([view.values[-past:], *self.paths.values()])
+        reach = np.nanmax(np.abs(core))  # the narrowest range is always shown, as far as this
+        ranged = [
+            np.clip(ends, np.nanmin(core) - reach, np.nanmax(core) + reach).ravel() for ends in self.bands.values()
+        ]
+        frame(axes, *tame_range(np.concatenate([core, *ranged[:1]]), others), 0.24 if self.years else 0.12)
         canvas.legend(entries)
         if self.years:
             label_years(canvas, axes, [*view.periods[-past:], *ahead], self.years, w.decimals_for(self.years.values()))
             return
-        label_base(canvas, axes, view.values[-past:], view.when(view.periods[-1]), self.decimals, len(ahead))
-        label_ends(canvas, axes, [path[-1] for path in self.paths.values()], view.when(ahead[-1]), self.decimals)
+        base, last = (period if view.finer else view.when(period) for period in (view.periods[-1], ahead[-1]))
+        label_base(canvas, axes, view.values[-past:], base, self.decimals, len(ahead))
+        label_ends(canvas, axes, [path[-1] for path in self.paths.values()], last, self.decimals)
 
     def numbers(self, title: str, decimals: int) -> Table:
         """Each line ahead sets out from the last known value, so that it joins the history."""

@@ -23,7 +23,8 @@ def label_base(canvas: Canvas, axes: Axes, known: Array, when: str, decimals: in
     """Left of the last known value, and above or below all of the history that the label reaches over."""
     text = f"{canvas.say(when)}\n{Number(known[-1], decimals)}"
     share = 0.085 * max(map(len, text.split("\n"))) / (canvas.figure.get_figwidth() - 1.5)
-    under = known[-1 - int(np.ceil(share * (len(known) + ahead))) :]
+    reach = int(np.ceil(share * (len(known) + ahead)))
+    under = known[-1 - reach :]
     low, high = axes.get_ylim()
     room = 2.4 * LINE * _per_point(canvas, axes)
     nearer_above = np.nanmax(under) - known[-1] <= known[-1] - np.nanmin(under)
@@ -31,7 +32,13 @@ def label_base(canvas: Canvas, axes: Axes, known: Array, when: str, decimals: in
     height = np.nanmax(under) if above else np.nanmin(under)
     axes.set_ylim(low, max(high, height + 1.2 * room * above))
     _write(
-        axes, text, (len(known) - 1, height), (-3, 5 if above else -5), INK, ha="right", va="bottom" if above else "top"
+        axes,
+        text,
+        (len(known) - 1, height),
+        (-3, 5 if above else -5),
+        INK,
+        ha="right" if reach < len(known) else "left",
+        va="bottom" if above else "top",
     )
 
 

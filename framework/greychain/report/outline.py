@@ -59,7 +59,8 @@ def outline_of(contents: Contents) -> Outline:
     title, subtitle = title_of(contents, comparison=ranks_first)
     body = _body(contents, ranks_first) if contents.views else []
     failures = [failures_table(run)] if run.summary.failures else []
-    routine = bullets_of([note for note in notes if not isinstance(note, Caution)])
+    ranking = run.verdict if contents.compares and body else ()  # these stand under it
+    routine = bullets_of([note for note in notes if not isinstance(note, Caution) and note not in ranking])
     appendices = [*(_appendices(contents) if body else ()), (FAILURES, failures, "failures"), (NOTES, routine, "notes")]
     sections = [Section(name, blocks, key, appendix=bool(body)) for name, blocks, key in appendices if blocks]
     return Outline(title, [*opening(contents, ranks_first), *body, *sections], subtitle)
@@ -108,29 +109,29 @@ def _models(contents: Contents) -> list[Block]:
         degree = bool(run.ranking["grey_degree"].notna().any())
         blocks.append(Paragraph(w.sentences([RANKED_HOW, *[MEANS] * contents.many, *[WHICH_WAY] * degree])))
         blocks.append(ranking_table(run, MODELS_LISTED))
+        blocks += bullets_of([note for note in run.verdict[1:] if not isinstance(note, Caution)])
     blocks += _filling_a_row([ranking_chart(run) if ranked else None, rivals_chart(contents) if rivals else None])
     return [*blocks, models_table(contents)] if rivals else blocks
 
 
 def _appendices(contents: Contents) -> list[tuple[str, list[Block], str]]:
     run, view = contents.run, contents.example
+    name = view.name if contents.many else contents.subject
     backtests: list[Block] = [*filter(None, [errors_table(contents)])] if contents.many else []
     if len(run.ranking) and (horizons := Horizons.of(run)).errors.shape[1] > 1:
-        backtests += [*_filling_a_row([horizons.chart()]), horizons.table()]
+        backtests += [*_filling_a_row([horizons.chart()]), *[horizons.table()] * contents.compares]
     inside: list[Block] = [
-        Paragraph(
-            w.sentences([AS_FITTED.format(name=view.name), w.first_models(len(contents.cards), len(view.models))])
-        )
+        Paragraph(w.sentences([AS_FITTED.format(name=name), w.first_models(len(contents.cards), len(view.models))]))
     ]
     for model, card in contents.cards.items():
-        stages: list[Block] = [*filter(None, [contributions_table(view, model)]), card]
+        stages: list[Block] = [*filter(None, [contributions_table(view, model, always=contents.compares)]), card]
         inside += [Section(model, stages, appendix=True)] if contents.compares else stages
     checks: list[Block] = [*check_tables(view)]
     return [
         (SCENARIOS, [*other_scenario_tables(contents)], "scenarios"),
         (BACKTESTS, backtests, "backtest"),
         (INSIDE, inside, "models"),
-        (CHECKS, checks and [Paragraph(ABOUT_CHECKS.format(name=view.name)), *checks], "checks"),
+        (CHECKS, checks and [Paragraph(ABOUT_CHECKS.format(name=name)), *checks], "checks"),
     ]
 
 

@@ -56,7 +56,7 @@ def plan_tables(source: Run | Contents) -> list[Table]:
             lines: list[Line] = [(Marked(name), lead, "", name) for name in scenarios]
             table = by_year(contents, w.SCENARIO, lines)
             tables.append(replace(table, title=_of_lead(contents, BY_SCENARIO), sheet=SHEETS[1]))
-    if lead.frequency != "annual" or not tables:
+    if lead.finer or not tables:
         tables.append(period_table(contents))
         tables += [_series_by_period(contents)] if contents.many else []
     return tables

@@ -81,6 +81,11 @@ class SeriesView:
         return self.panel.calendar(0).frequency
 
     @property
+    def finer(self) -> bool:
+        """Whether several periods make a year. With no dates, a plan takes a season's cycle for one."""
+        return self.season > 1 if self.frequency == "none" else self.frequency != "annual"
+
+    @property
     def points(self) -> NDArray[np.intp]:
         """Where in `values` the points lie that a model is given."""
         kept = ~np.isnan(self.values) | (self.run.experiment.data.gaps != "keep")
@@ -108,6 +113,9 @@ class SeriesView:
     def when(self, period: str) -> Text:
         return w.when(period, self.frequency)
 
+    def year(self, number: str) -> Text:
+        return w.YEAR.format(number) if self.finer else self.when(number)
+
     def fit(self, model: str) -> FittedChain:
         if model not in self._fits:
             self._fits[model] = self.run.fit(self.name, model)
@@ -128,12 +136,12 @@ class SeriesView:
         if self.run.experiment.plan:
             return self.outlook.years(self.name, model)
         years = self._added_up(model)
-        wants_ranges = self.leads and model == self.models[0] and self.frequency != "annual" and len(years)
+        wants_ranges = self.leads and model == self.models[0] and self.finer and len(years)
         return self.outlook.years(self.name, model) if wants_ranges else years
 
     def _added_up(self, model: str) -> pd.DataFrame:
         """Each scenario's years, from the periods. Loads in MW, unlike amounts, do not add up to a year."""
-        if self.frequency == "none" or (self.frequency != "annual" and power_unit(self.outlook.unit)):
+        if self.frequency == "none" or (self.finer and power_unit(self.outlook.unit)):
             return pd.DataFrame(columns=["scenario", "period"])
         past = without_gaps(self.panel, self.run.experiment.data.gaps).history(0)
 
@@ -148,7 +156,7 @@ class SeriesView:
             years = [year for year in totals if year not in over]
             total, before = (np.array([totals.get(year - back, np.nan) for year in years]) for back in (0, 1))
             columns = {"known": [known[year] for year in years], "total": total, "growth": growth_on(before, total)}
-            if self.frequency == "annual":
+            if not self.finer:
                 columns |= {name: rows[name].to_numpy() for name in rows.columns if name.startswith(("lo_", "hi_"))}
             tables.append(pd.DataFrame({"scenario": scenario, "period": list(map(str, years)), **columns}))
         return pd.concat(tables)

@@ -31,7 +31,7 @@ INTERVAL = Text("{level:g}% interval", zh="{level:g}%预测区间")
 STATE_INTERVAL = Text("Markov state", zh="马尔可夫状态区间")
 SPAN = Text("{low} to {high}", zh="{low}～{high}")
 SCENARIO = Text("Scenario", zh="方案")
-LOW, HIGH = Text("{:g}% range, low", zh="{:g}%区间下限"), Text("{:g}% range, high", zh="{:g}%区间上限")
+LOW, HIGH = Text("{:g}% low", zh="{:g}%区间下限"), Text("{:g}% high", zh="{:g}%区间上限")
 YEAR, STEP = Text("{0}", zh="{0}年"), Text("period {0}", zh="第{0}期")
 MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
 PARTS_OF_YEAR = {"Q1": "一季度", "Q2": "二季度", "Q3": "三季度", "Q4": "四季度", "H1": "上半年", "H2": "下半年"}
@@ -44,6 +44,8 @@ BRACKETED = Text("{0} ({1})", zh="{0}（{1}）")
 UNIT = Text("Unit: {unit}", zh="单位：{unit}")
 NO_LANGUAGE = Text("lang must be 'en' or 'zh', not {lang!r}", zh="lang 只能是 'en' 或 'zh'，不能是 {lang!r}")
 CODE = re.compile("`([^`]+)`")
+# A last sentence that tells the program's user what to type: it is not for a document's reader.
+ADVICE = re.compile(r"(?:(?<=\.) |(?<=。))(?=(?:(?!\. |。).)*(?:`|--[a-z]))(?:(?!\. |。).)*[.。]$")
 UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 # The keys that a chain itself puts in its details. A stage brings its own, in `detail_words`.
@@ -71,8 +73,10 @@ def writable(text: str, lang: str) -> str:
     return UNWRITABLE.sub(" ", in_language(text, lang))
 
 
-def without_code(text: str) -> str:
-    return CODE.sub(r"\1", text)
+def printed(note: str, lang: str, *, routine: bool = False) -> str:
+    """A note for a file that is handed in: with no marks round its code and, if routine, no advice on what to type."""
+    words = writable(note, lang)
+    return CODE.sub(r"\1", ADVICE.sub("", words) if routine else words)
 
 
 def labelled(step: str) -> tuple[str, str]:

@@ -18,11 +18,11 @@ from greychain.stages.batch import Array
 EVERY_LINE = ("total", "added", "growth", "peak", "hours")
 
 NAME, MEASURE = Text("Series", zh="项目"), Text("Measure", zh="指标")
-KNOWN = Text("{0}\nactual", zh="{0}\n实际")
-AHEAD = Text("{0}\nforecast", zh="{0}\n预测")
+KNOWN = Text("Actual\n{0}", zh="{0}\n实际")
+AHEAD = Text("{0}", zh="{0}\n预测")
 YEARLY_GROWTH = Text("Average\nyearly growth", zh="年均增长率")
-PEAK, HOURS = Text("Peak load", zh="最大负荷"), Text("Hours", zh="利用小时数")
-ADDED = Text("Of which new loads", zh="其中：新增负荷")
+PEAK, HOURS = Text("Peak", zh="最大负荷"), Text("Hours", zh="利用小时数")
+ADDED = Text("Incl. new loads", zh="其中：新增负荷")
 YEAR_IS = {
     "mean": Text("A year's figure is the mean of its periods.", zh="年度值为年内各期的平均值。"),
     "max": Text("A year's figure is the largest of its periods.", zh="年度值为年内各期的最大值。"),
@@ -55,7 +55,7 @@ def by_year(contents: Contents, head: str, lines: list[Line], *, ranges: bool = 
                 numbers = [Number(value, decimals, percent=column == "growth") for value in one[column]]
                 average: list[Cell] = [rate if column in ("total", "peak") and not rate.missing else ""]
                 rows.append([*names, *numbers, *average * (span > 1)])
-    dates = [(KNOWN if year in base else AHEAD).format(w.YEAR.format(year)) for year in years]
+    dates = [(KNOWN if year in base else AHEAD).format(contents.lead.year(year)) for year in years]
     heads = [head, *[MEASURE] * (not brief), *dates, *[YEARLY_GROWTH] * (span > 1)]
     return Table(heads, rows, caption=_about_years(contents), strong=strong, unit=contents.unit)
 
@@ -78,7 +78,7 @@ def _measures(contents: Contents, peak_decimals: int) -> list[tuple[str, str, in
 
 def _about_years(contents: Contents) -> Text:
     future, plan = contents.lead.years(), contents.run.experiment.plan
-    if plan and plan.years != "sum" and contents.lead.frequency != "annual":
+    if plan and plan.years != "sum" and contents.lead.finer:
         said = [YEAR_IS[plan.years]]
     else:
         said = [PARTLY_KNOWN.format(year) for year in future["period"][future["known"] > 0]]
@@ -91,7 +91,7 @@ def _year_rows(view: SeriesView, model: str, scenario: str | None, years: list[s
     """Each measure that the series has, for these years, known or forecast."""
     found: dict[str, dict[Hashable, float]] = defaultdict(dict)
     periods, plan = view.forecast(model, scenario), view.run.experiment.plan
-    states = [periods[["period", *STATE_BOUNDS]]] if "state_lo" in periods and view.frequency == "annual" else []
+    states = [periods[["period", *STATE_BOUNDS]]] if "state_lo" in periods and not view.finer else []
     for table in (view.past_years, view.years(model, scenario), *states):
         for column in table.columns.drop(["series", "model", "scenario", "period"], errors="ignore"):
             found[column].update(zip(table["period"].tolist(), table[column].tolist(), strict=True))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -25,8 +24,6 @@ from greychain.report.stage_cards import on_paper
 TABLE, FIGURE = Text("Table", zh="表"), Text("Figure", zh="图")
 CONTINUED = Text("{table} {number} (continued)", zh="续{table}{number}")
 NOTE = Text("{0}", zh="注：{0}")
-# A routine note's last sentence, where that tells the program's user what to type: it is not for this reader.
-ADVICE = re.compile(r"(?:(?<=\.) |(?<=。))(?=(?:(?!\. |。).)*(?:`|--[a-z]))(?:(?!\. |。).)*[.。]$")
 LISTS = {"notes": "List Bullet", "steps": "List Number", "cautions": "Warning"}
 
 
@@ -80,8 +77,7 @@ class _Writer:
                 title.runs[0].bold = title.paragraph_format.keep_with_next = True
                 title.paragraph_format.space_before = Pt(8)
         for item in bullets.items:
-            words = w.writable(item, self.lang)
-            words = w.without_code(ADVICE.sub("", words) if bullets.style == "notes" else words)
+            words = w.printed(item, self.lang, routine=bullets.style == "notes")
             label, rest = w.labelled(words) if bullets.style == "steps" else ("", words)
             paragraph = self.paragraph(label, LISTS[bullets.style])
             for run in paragraph.runs:

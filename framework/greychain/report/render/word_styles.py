@@ -14,7 +14,7 @@ from docx.shared import Mm, Pt, RGBColor
 
 MARGIN = Mm(25)
 TEXT_WIDTH = (Mm(210) - 2 * MARGIN) / Pt(1)
-SONG, HEI = "宋体", "黑体"
+SONG, HEI, ENGLISH_FONT = "宋体", "黑体", "Calibri"
 HEADINGS, APPENDICES, STEPS, BULLETS = range(101, 105)
 
 # The size in points, the space before and after, the alignment, and whether it is a heading of some kind.
@@ -76,7 +76,7 @@ def empty_document(lang: str, title: str) -> Any:
 
 
 def _set_styles(styles: Any, chinese: bool) -> None:
-    latin = "Times New Roman" if chinese else "Calibri"
+    latin = "Times New Roman" if chinese else ENGLISH_FONT
     for language in styles.element.xpath("w:docDefaults//w:lang"):
         language.set(qn("w:eastAsia"), "zh-CN")
     _set_fonts(styles["Normal"], latin, SONG)
@@ -109,6 +109,8 @@ def _set_fonts(style: Any, latin: str, chinese: str) -> None:
     fonts = style.element.get_or_add_rPr().get_or_add_rFonts()
     for script, name in (("ascii", latin), ("hAnsi", latin), ("eastAsia", chinese)):
         fonts.set(qn(f"w:{script}"), name)
+    if latin != ENGLISH_FONT:  # quotation marks and dashes then take the Chinese font
+        fonts.set(qn("w:hint"), "eastAsia")
 
 
 def _set_numbering(document: Any, chinese: bool) -> None:

@@ -12,7 +12,7 @@ from docx.shared import Pt, RGBColor
 from greychain.report.blocks import Marked, Table, text_of
 from greychain.report.canvas import columns_of
 from greychain.report.render.word_styles import TEXT_WIDTH, element
-from greychain.report.wording import without_code, writable
+from greychain.report.wording import printed, writable
 
 SIZE = 9  # points
 SQUEEZES = (
@@ -58,21 +58,21 @@ def add_table(document: Any, table: Table, widths: dict[int, float], size: int, 
         added = made.add_row()
         added._tr.get_or_add_trPr().extend(map(element, ["<w:cantSplit/>", *["<w:tblHeader/>"] * (index < 0)]))
         joined_below = table.continues(index + 1)
-        together = index < 1 or joined_below or last < KEPT_WHOLE or index >= last - 1
+        together = index < 1 or joined_below or (last < KEPT_WHOLE and not grouped) or index >= last - 1
         for cell, column in zip(added.cells, widths, strict=True):
             if column == 0 and (joined_below or table.continues(index)):
                 cell._tc.vMerge = "continue" if table.continues(index) else "restart"
             if index < 0 or (index < last and (not joined_below or column == 0) and (grouped or all(worded))):
                 rule = RULE.format("bottom", *((6, "000000") if index < 0 else (2, "BFBFBF")))
                 cell._tc.get_or_add_tcPr().append(element(f"<w:tcBorders>{rule}</w:tcBorders>"))
-            cell.vertical_alignment = VERTICAL.CENTER if index < 0 or not grouped else VERTICAL.TOP
+            cell.vertical_alignment = VERTICAL.BOTTOM if index < 0 else VERTICAL.TOP
             [paragraph] = cell.paragraphs
             paragraph._p.style = style
             paragraph.alignment = ALIGN.LEFT if worded[column] else ALIGN.RIGHT
             paragraph.paragraph_format.keep_with_next = together and (index < last or bool(table.caption))
             content = row[column]
-            words = writable(text_of(content, lang), lang)
-            run = paragraph.add_run(without_code(words) if getattr(content, "style", "") == "prose" else words)
+            words = (printed if getattr(content, "style", "") == "prose" else writable)(text_of(content, lang), lang)
+            run = paragraph.add_run(words)
             run.bold = index < 0 or index == table.best or index in table.strong or None
             run.font.size = Pt(size) if size != SIZE else None
             if isinstance(content, Marked) and content.style in ("failed", "concern2"):
@@ -89,7 +89,7 @@ def _letters(table: Table, column: int, lang: str, wrapping: bool) -> tuple[floa
     elif wrapping:
         least = min(LONGEST_WORD, max([longest / 3, *map(_unbroken, lines)]))
     else:
-        least = min(LONGEST_WORD, longest)
+        least = min(LONGEST_WORD, max([longest, *map(_unbroken, lines)]))
     least = max(least, min(LONGEST_WORD, _unbroken(head)))
     return least, max(least, min(LONGEST_LINE, max(longest, *map(_bold, head.split("\n")))))
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from greychain.basics.text import Text
+from greychain.basics.text import Text, joined
 from greychain.report import wording as w
 from greychain.report.blocks import Block, Bullets, Cell, Number, Outline, Paragraph, Section, Table, flattened, text_of
 from greychain.report.canvas import FRAME, INK, MUTED, PALETTE, RULE, Chart, columns_of
@@ -27,7 +27,7 @@ def workbook_bytes(outline: Outline, lang: str) -> bytes:
     with xlsxwriter.Workbook(stream := io.BytesIO(), {"in_memory": True}) as book:
         writer = _Writer(book, lang)
         book.set_properties({"title": writer.say(outline.title)[:255]})
-        first = writer.table(tables[0]) if tables else None
+        first = writer.table(tables[0], outline.title) if tables else None
         summary = writer.sheet(SUMMARY, landscape=False)
         for table in tables[1:]:
             writer.table(table)
@@ -58,7 +58,7 @@ def _prose(blocks: Sequence[Block], lang: str) -> Iterator[tuple[str, dict[str, 
             style = {"bg_color": "#fdf3e1"} if block.style == "cautions" else {}
             yield from [(block.title, {"bold": True, **style})] * bool(block.title)
             for place, item in enumerate(block.items, start=1):
-                words = w.without_code(w.writable(item, lang))
+                words = w.printed(item, lang, routine=block.style == "notes")
                 yield (f"{place}. {words}" if block.style == "steps" else f"• {words}"), style
         elif isinstance(block, Section) and (not block.appendix or block.key == "notes"):
             inner = list(_prose(block.blocks, lang))
@@ -106,7 +106,7 @@ class _Writer:
         sheet.write_string(row, 0, self.say(text), form)
         sheet.set_row(row, 4 + LINE * scale * _lines(self.say(text), sum(widths) / scale))
 
-    def table(self, table: Table) -> Any:
+    def table(self, table: Table, heading: str = "") -> Any:
         texts = [[self.say(text_of(cell, self.lang)) for cell in row] for row in (table.heads, *table.rows)]
         longest = [
             max(columns_of(line) for text in column for line in text.split("\n")) for column in zip(*texts, strict=True)
@@ -115,11 +115,12 @@ class _Writer:
         sheet = self.sheet(table.sheet, landscape=sum(widths) > 1.4 * PROSE_WIDTH)
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
-        self.wrapped(sheet, 0, widths, table.title, bold=True, font_size=13)
-        self.wrapped(sheet, 1, widths, w.UNIT.format(unit=table.unit) if table.unit else "", font_color=MUTED)
+        top, *under = filter(None, [heading, table.title or table.sheet, table.unit and w.UNIT.format(unit=table.unit)])
+        self.wrapped(sheet, 0, widths, top, bold=True, font_size=13)
+        self.wrapped(sheet, 1, widths, joined(under, ". ", "　"), font_color=MUTED)
         for index, (row, words) in enumerate(zip((table.heads, *table.rows), texts, strict=True), start=-1):
             style: dict[str, Any] = {"bold": index < 0 or index == table.best or index in table.strong}
-            style |= {"bg_color": "#e6eff9"} if index < 0 else {}
+            style |= {"bg_color": "#e6eff9", "valign": "bottom"} if index < 0 else {}
             style |= {} if table.continues(index + 1) else {"bottom": 1, "bottom_color": FRAME}
             sheet.set_row(HEADS + 1 + index, 2 + LINE * max(map(_lines, words, widths)))
             for column, (cell, text, worded) in enumerate(zip(row, words, table.worded, strict=True)):
