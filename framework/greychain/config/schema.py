@@ -13,9 +13,8 @@ from greychain.chain.chain import Chain
 from greychain.chain.editing import GRID
 from greychain.config.experiment import Experiment
 from greychain.config.load import ANCHORS
-from greychain.reading.spec import DataSpec
 from greychain.registry.loading import RECIPE, Entry
-from greychain.registry.names import PREFIX
+from greychain.registry.names import PREFIX, is_built_in
 from greychain.registry.registry import registry
 from greychain.stages.stage import Stage
 
@@ -55,7 +54,8 @@ class _Builder:
                 self.definitions[name] = self.chain(own[name])
             elif issubclass(model, Stage) and not hasattr(model, "name"):
                 self.definitions[name] = self.kind(model, own[name])
-        _allow_unquoted_names(self.definitions[self.names[DataSpec]])
+            elif is_built_in(model) and not issubclass(model, Stage | Experiment):
+                _allow_unquoted_names(own[name])
         root = self.definitions.pop(self.names[Experiment])
         root["properties"]["models"]["additionalProperties"] = self.chain(own[self.names[Chain]], grid=True)
         return {

@@ -83,7 +83,7 @@ def _with_option(held: Any, path: str, value: Any) -> Any:
 def _tunable(held: Any, leaving: tuple[type, ...], at: str = "") -> list[tuple[str, Open, Any]]:
     """In the order of the fields, which is the order in which the search takes them."""
     found = []
-    holder: type = type(held)
+    holder: Any = type(held)
     if holder in (list, tuple, dict):
         for key, item in held.items() if holder is dict else enumerate(held):
             found += _tunable(item, leaving, f"{at}{key}.")
