@@ -127,20 +127,19 @@ def methods(folder: Path) -> list[dict[str, Any]]:
 
 
 def scale(_: Path) -> list[dict[str, Any]]:
-    """CPU seconds for a crossed hierarchy of annual series of 12, with the default backtest and intervals."""
+    """CPU seconds for a crossed hierarchy of annual series of 12, by `drift`, with the default backtest and intervals."""
     rows = []
-    for count in (25_000, 100_000):
+    for count in (1_000, 25_000, 100_000):
         values = 100 * np.random.default_rng(0).normal(1.03, 0.03, (count, 12)).cumprod(axis=1)
         part = np.arange(count).repeat(12)
         keys = {"region": [f"r{one}" for one in part // 100], "class": [f"c{one}" for one in part % 100]}
         data = pd.DataFrame({**keys, "ds": np.tile(np.arange(2012, 2024), count), "y": values.ravel()})
         seconds = {}
         for label, plan in (("no plan", None), ("weighted", {"hierarchy": {"total": "All", "by": list(keys)}})):
-            for model in ("drift", "auto"):
-                start = time.process_time()
-                assert len(gc.forecast(data, model, 5, plan=plan).forecast) >= 5 * count
-                seconds[f"{model}, {label}"] = time.process_time() - start
-        rows.append({"parts": count, **seconds})
+            start = time.process_time()
+            assert len(gc.forecast(data, "drift", 5, plan=plan).forecast) >= 5 * count
+            seconds[label] = time.process_time() - start
+        rows.append({"parts": f"{count:,}", **seconds})
     return rows
 
 

@@ -28,6 +28,11 @@ def test_fixed_elasticity_is_the_ratio_of_the_average_rates():
     assert fitted(model | {"elasticity": 2}, [100, 104, 121], drivers=drivers).predict(1) == approx([145.2])
 
 
+def test_an_elasticity_from_a_driver_that_hardly_grew_is_warned_of():
+    notes = fitted("fixed_elasticity", [100, 110], drivers={"gdp": [100, 101, 106]}).notes
+    assert any("seldom lasts" in note for note in notes)
+
+
 def test_per_driver_forecasts_the_use_per_head():
     chain = {"transforms": [{"use": "per_driver", "driver": "people"}], "base": "drift"}
     assert fitted(chain, [10, 40, 90], drivers={"people": [10, 20, 30, 50, 10]}).predict(2) == approx([200, 50])

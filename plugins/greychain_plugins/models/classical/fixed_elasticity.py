@@ -8,10 +8,15 @@ import greychain as gc
 from greychain_plugins.numerics.growth import average_growth, driver_name, driver_of, grown
 
 FLAT = 1e-9
+MOST_LIKELY = 3.0
 
 NO_GROWTH = gc.Text(
     "the driver did not grow over the history, so no elasticity can be measured: give `elasticity`",
     zh="驱动因素在历史期内没有增长，无法测算弹性系数：请直接给出 `elasticity`",
+)
+UNLIKELY = gc.Caution(
+    "the history's elasticity is below 0 or above 3, which seldom lasts: give `elasticity`, or use `auto`",
+    zh="历史弹性系数小于 0 或大于 3，通常难以持续：请直接给出 `elasticity`，或改用 `auto`",
 )
 IN_WORDS = gc.Text(
     "Use grows by {elasticity:.2f}% for each 1% of growth in {driver}, {source}.",
@@ -46,6 +51,7 @@ class FixedElasticity(gc.Model):
             mean_g = average_growth(history, driver_of(history, self.driver))
             history.reject(flat := np.abs(mean_g) < FLAT, NO_GROWTH)
             e = average_growth(history, history.values) / np.where(flat, 1.0, mean_g)
+            history.note((e < 0) | (e > MOST_LIKELY), UNLIKELY)
         else:
             e = np.full((len(history), 1), self.elasticity)
 
