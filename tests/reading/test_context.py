@@ -51,6 +51,7 @@ def test_title_and_unit(panel_of, table, title, unit):
 def test_the_unit_is_that_of_the_forecast_series_unless_given(panel_of):
     table = "年份,用电量(亿千瓦时),GDP(亿元)\n" + ROWS
     assert panel_of(table, drivers="GDP").unit == "亿千瓦时"
+    assert panel_of(table).keys["unit"].tolist() == ["亿千瓦时", "亿元"]
     panel = panel_of(table, unit="GWh", title="Plan")
     assert (panel.title, panel.unit) == ("Plan", "GWh")
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from datetime import date
 from enum import IntEnum
 from functools import cache, lru_cache
@@ -114,6 +115,7 @@ def simplified(text: str) -> str:
     if text.endswith(")") and (opening := text.rfind("(")) > 0 and standing_of(text[opening:]) is not None:
         text = text[:opening].rstrip()
     if not text.isascii():
+        text = unicodedata.normalize("NFC", text)
         text = text.replace("上半年", "h1").replace("下半年", "h2").replace("零", "〇").replace("○", "〇")
         text = text.replace("분기", "季度").replace("四半期", "季度").replace("财年", "年").replace("年度第", "年第")
         text = re.sub("(?<=年)(?=[一二三四]季)", "第", text)

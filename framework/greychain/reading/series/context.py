@@ -36,17 +36,20 @@ def with_context(panel: Panel, labels: list[Column], table: Table | None, spec: 
         if is_chinese(words):
             holidays = "CN"
             notes.append(_CHINA.format())
+    units = _units(panel, labels, table)
+    shared = len(set(units)) == 1
     return replace(
         panel,
+        keys=panel.keys if shared else {"unit": units} | panel.keys,
         groups=_groups(panel, [] if spec.related is True else spec.related) if spec.related else None,
         holidays=None if holidays == "none" else holidays,
         title=spec.title or table.title,
-        unit=spec.unit or _unit(panel, labels, table),
+        unit=spec.unit or (units[0] if shared else ""),
     )
 
 
-def _unit(panel: Panel, labels: list[Column], table: Table) -> str:
-    """The unit that all the series share. Each has its own, from a label or a heading, or else the table's."""
+def _units(panel: Panel, labels: list[Column], table: Table) -> NDArray[np.object_]:
+    """Each series' own unit, from a label or a heading, or else the table's."""
     units = np.full(len(panel), "", dtype=object)
     for label in sorted(labels, key=lambda column: not is_unit_name(column.name)):
         if len(label.distinct) <= _MOST_LABELS:
@@ -55,8 +58,8 @@ def _unit(panel: Panel, labels: list[Column], table: Table) -> str:
             units = np.where(units == "", np.array(own, dtype=object)[label.codes], units)
     corners = [column.name for column in table.columns if not column.is_numeric][:_MOST_LABELS] if "" in units else []
     stated = {text if is_unit(text) else unit_in(text) for text in [*table.caption, *corners]} - {""}
-    shared = {unit or (min(stated) if len(stated) == 1 else "") for unit in set(units)}
-    return shared.pop() if len(shared) == 1 else ""
+    units[units == ""] = stated.pop() if len(stated) == 1 else ""
+    return units
 
 
 def _groups(panel: Panel, names: list[str]) -> NDArray[np.int64]:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import io
 import re
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import infer_dtype
 
 from greychain.basics.errors import DataError
 from greychain.reading.cells.numbers import is_number
@@ -22,6 +24,9 @@ from greychain.reading.sources.delimited import read_text
 from greychain.reading.sources.objects import column_of
 from greychain.reading.spec import DataSpec
 from greychain.reading.table import EXACT, Column, Table
+
+# pandas warns of a column whose type changes, which is checked below. Catching the warning is not thread-safe.
+warnings.filterwarnings("ignore", category=pd.errors.DtypeWarning, module=__name__)
 
 HEAD_LINES = 100
 NARROW = 5  # columns
@@ -51,12 +56,15 @@ def read_clean_csv(utf8: bytes, spec: DataSpec, file: Path | None) -> Table | No
         return None
     if len(sample.columns) > NARROW:  # else the table cannot be much larger than the file, and is checked below
         refuse_too_many_cells(utf8.count(b"\n"), len(sample.columns))
+    dtypes = [_dtype(column, spec) for column in sample.columns]
     try:
-        frame = _parsed(utf8, file, [_dtype(column, spec) for column in sample.columns])
-    except ValueError:
+        frame = _parsed(utf8, file, dtypes)
+    except (ValueError, pd.errors.DtypeWarning):
         return None
-    if any(frame[at].dtype.kind == "f" and frame[at].max() >= EXACT for at in frame):
-        return None  # long ids, further down
+    for dtype, (_, cells) in zip(dtypes, frame.items(), strict=True):
+        # Further down, ids may be too long for a float, and names may turn to digits.
+        if (dtype == "float" and (cells >= EXACT).any()) or (not dtype and infer_dtype(cells) != "string"):
+            return None
     refuse_too_many_cells(*frame.shape)
     with ThreadPoolExecutor(2) as pool:  # Arrow hashes text without the interpreter's lock
         columns = list(pool.map(column_of, [column.name for column in sample.columns], [frame[at] for at in frame]))
@@ -90,7 +98,6 @@ def _parsed(utf8: bytes, file: Path | None, dtypes: list[str | None]) -> pd.Data
         file or io.BytesIO(utf8),
         compression=None,
         header=0,
-        low_memory=False,  # or names that turn to digits further down would be read as numbers
         keep_default_na=False,
         skip_blank_lines=False,
         skipinitialspace=b'"' in utf8,  # it is slow, and matters only ahead of a quote
