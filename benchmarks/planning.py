@@ -127,7 +127,7 @@ def methods(folder: Path) -> list[dict[str, Any]]:
 
 
 def scale(_: Path) -> list[dict[str, Any]]:
-    """CPU seconds for a crossed hierarchy of annual series of 12, by `drift`, with the default backtest and intervals."""
+    """CPU seconds for a crossed hierarchy of annual series of 12, by `drift`, with a backtest and intervals."""
     rows = []
     for count in (1_000, 25_000, 100_000):
         values = 100 * np.random.default_rng(0).normal(1.03, 0.03, (count, 12)).cumprod(axis=1)

@@ -8,7 +8,7 @@ from pytest import approx
 import greychain as gc
 from greychain.planning.outlook import Outlook
 from greychain.planning.units import megawatt_hours
-from plans import annual, column, monthly, planned, warnings_of
+from plans import annual, column, keyed, monthly, planned, warnings_of
 
 FLAT = annual(use=[98, 103, 99, 100])  # to 2023
 TO_SEPTEMBER = monthly(use=[*range(1, 13), *range(11, 20)])  # 2022 is 78; 2023 is 135 so far, and last 19
@@ -171,3 +171,8 @@ def test_bad_input_is_refused_in_both_languages_before_any_fit(plan, message, mo
     with pytest.raises(gc.ConfigError, match=message) as caught:
         planned(TO_SEPTEMBER, plan)
     assert caught.value.text.zh != caught.value.text
+
+
+def test_the_units_may_stand_in_a_column():
+    data = keyed(["indicator", "unit"], {("use", "TWh"): [90, 100], ("peak", "GW"): [18, 20]})
+    assert planned(data, {"peak": {"series": "peak"}}).years.loc[0, ["peak", "hours"]].tolist() == approx([20, 5000])
