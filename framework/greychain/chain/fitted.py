@@ -32,6 +32,10 @@ COLLAPSES = Caution(
     "the forecast collapses, to under a third of the least value seen: do not rely on this model that far ahead",
     zh="预测值急剧下降，不足历史最小值的三分之一：不宜用该模型预测这么远",
 )
+BAD_HORIZON = Text(
+    "the horizon must be a whole number from 1 to {most}, not {given}",
+    zh="预测期须为 1 到 {most} 的整数，不能是 {given}",
+)
 THE_MODEL = Text("the model", zh="模型")
 
 
@@ -71,7 +75,7 @@ class FittedChain:
 
     def predict(self, horizon: int) -> Array:
         if isinstance(horizon, bool) or not isinstance(horizon, int | np.integer) or not 1 <= horizon <= limits.HORIZON:
-            raise ConfigError(f"the horizon must be a whole number from 1 to {limits.HORIZON}, not {horizon!r}")
+            raise ConfigError(BAD_HORIZON.format(most=limits.HORIZON, given=repr(horizon)))
         if self._forecast is None or self._forecast.shape[1] != horizon:
             # A pole at step 9 does not spoil a later request for 3 steps.
             self._log.failures = dict(self._after_fit[0])

@@ -49,10 +49,15 @@ class SeriesBatch:
     def length(self) -> int:
         return int(self.values.shape[1])
 
+    @cached_property
+    def is_plain(self) -> bool:
+        """It has no gaps, drivers or weather."""
+        return not (self.uneven or self.drivers or self.weather or np.isnan(self.values).any())
+
     def history(self, points: int, horizon: int) -> History:
         """What was known after the first `points` values, with the times and drivers of `horizon` more."""
         observed = np.array(self.values[:, :points])
-        values = interpolated(observed)
+        values = observed if self.is_plain else interpolated(observed)
         values.flags.writeable = observed.flags.writeable = False
         panel, starts = self.panel, self.panel.starts[self.series]
         return History(

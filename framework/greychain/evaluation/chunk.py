@@ -6,60 +6,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
 
-from greychain.basics.text import Caution, Text
-from greychain.config.experiment import BacktestSpec, Experiment
+from greychain.config.experiment import Experiment
+from greychain.evaluation.batch_notes import Traits, remark_on
 from greychain.evaluation.batches import SeriesBatch, batches_of
 from greychain.evaluation.origins import Origins, choose_origins
 from greychain.evaluation.scoring import Scores, score_batch
 from greychain.evaluation.series_notes import Remarks
 from greychain.evaluation.totals import Totals
-from greychain.evaluation.trial import Trial, has_tag, run_trial
+from greychain.evaluation.trial import Trial, run_trials
 from greychain.panel.panel import Panel
-
-CHOSEN = Text(
-    "Backtest chosen to suit the length: {origins} origin(s), each forecasting {horizon} step(s), the last ending at "
-    "the last value. Set `backtest` to change it",
-    zh="回测按序列长度自动设定：{origins} 个起点，各预测 {horizon} 步，最后一次止于最新数值。可用 `backtest` 修改",
-)
-TOO_SHORT = Text(
-    "Too short to backtest, so the forecast is untested and the models are not ranked on it",
-    zh="序列太短，无法回测：预测未经检验，也不参与排名",
-)
-NEVER_TESTED = Caution(
-    "Every backtest forecast failed, so the forecast is untested and the models are not ranked on it",
-    zh="回测全部失败：预测未经检验，也不参与排名",
-)
-FAR_AHEAD = Caution(
-    "The horizon, {horizon:,} periods, is over twice the length of the data, so the far forecasts are guesses",
-    zh="预测期（{horizon:,} 期）超过数据长度的两倍，远期预测值只是推测",
-)
-FEWER = Text(
-    "Too short for all {origins} backtest origins, so the earliest were left out",
-    zh="序列不够长，无法使用全部 {origins} 个回测起点，已略去最早的起点",
-)
-INTERPOLATED = Text(
-    "Gaps were interpolated inside each training window, never from values after its cutoff, and were not scored",
-    zh="缺失值在各训练窗口内插值，不使用截止期之后的数值，也不计入评分",
-)
-NOT_SEASONAL = Caution(
-    "the data are seasonal and this model is not: add `transforms: [seasonal]`, or use `auto`",
-    zh="数据有季节性，而该模型不含季节项：请加入 `transforms: [seasonal]`，或改用 `auto`",
-)
-ACTUAL_DRIVERS = Text(
-    "the backtest used the drivers' actual values, which a real forecast would have to guess",
-    zh="回测使用了驱动因素的实际值，而真实预测时这些值需要估计",
-)
-IGNORES_DRIVERS = Text("this model does not use the drivers", zh="该模型不使用驱动因素")
-IGNORES_WEATHER = Text(
-    "this model does not use the weather: add `transforms: [weather]`, or use `auto`",
-    zh="该模型不使用气象数据：请加入 `transforms: [weather]`，或改用 `auto`",
-)
-ACTUAL_WEATHER = Text(
-    "the backtest and the intervals took the weather as known, as far ahead as it is given for the forecast",
-    zh="预测期给出了气象数据，因此回测和预测区间均按天气已知处理",
-)
 
 
 @dataclass(frozen=True)
@@ -116,13 +72,14 @@ def evaluate(experiment: Experiment, panel: Panel, assumed: Panel | None = None)
     batches, unusable = batches_of(panel, experiment.data.gaps, experiment.forecast.horizon)
     aheads = batches_of(assumed, experiment.data.gaps, experiment.forecast.horizon)[0] if assumed else batches
     summary = Summary(series=len(panel), failures=len(unusable) * len(experiment.models))
-    results, levels, plans = [], experiment.forecast.levels, experiment.plan is not None
-    for batch, ahead in zip(batches, aheads, strict=True):
-        origins = choose_origins(experiment.backtest, batch.length, batch.season, batch.horizon)
-        trials = [
-            run_trial(chain, panel, batch, origins, levels, keep_spread=plans, ahead=ahead)
-            for chain in experiment.models.values()
-        ]
+    chosen = [choose_origins(experiment.backtest, batch.length, batch.season, batch.horizon) for batch in batches]
+    by_model = [
+        run_trials(chain, batches, aheads, chosen, experiment.forecast.levels, keep_spread=experiment.plan is not None)
+        for chain in experiment.models.values()
+    ]
+    results, traits = [], {model: Traits.of(chain) for model, chain in experiment.models.items()}
+    for index, (batch, ahead, origins) in enumerate(zip(batches, aheads, chosen, strict=True)):
+        trials = [model[index] for model in by_model]
         scores = None
         if origins.cutoffs:
             scores = score_batch(batch, origins, np.stack([t.backtest for t in trials], axis=1), experiment.rank)
@@ -132,62 +89,5 @@ def evaluate(experiment: Experiment, panel: Panel, assumed: Panel | None = None)
         summary.has_states |= any(np.isfinite(trial.forecast.get("state_lo", np.nan)).any() for trial in trials)
         summary.forecasting |= {model for model, trial in enumerate(trials) if trial.succeeded.any()}
         results.append(BatchResult(ahead, origins, trials, scores))
-        _remark(summary.remarks, experiment, panel.names[batch.series], BatchResult(batch, origins, trials, scores))
+        remark_on(summary.remarks, experiment.backtest, traits, batch, origins, trials, scores)
     return Chunk(assumed or panel, results, unusable, summary)
-
-
-def _remark(remarks: Remarks, experiment: Experiment, names: NDArray[np.object_], result: BatchResult) -> None:
-    batch = result.batch
-    if text := _about_origins(experiment.backtest, result.origins):
-        remarks.add(text, names.tolist())
-    remarks.add(INTERPOLATED, names[np.isnan(batch.values).any(axis=1)].tolist())
-    if batch.horizon > 2 * batch.length:
-        remarks.add(FAR_AHEAD.format(horizon=batch.horizon), names.tolist())
-    if result.scores:
-        forecast = np.any([trial.succeeded for trial in result.trials], axis=0)
-        remarks.add(NEVER_TESTED, names[forecast & ~result.scores.windows.any(axis=1)].tolist())
-    seasonal = _is_seasonal(batch)
-    for (model, chain), trial in zip(experiment.models.items(), result.trials, strict=True):
-        for text, rows in trial.notes.items():
-            remarks.add(text, names[rows].tolist(), model)
-        if not has_tag(chain, "seasonal"):
-            remarks.add(NOT_SEASONAL, names[seasonal & trial.succeeded].tolist(), model)
-        if batch.drivers and not has_tag(chain, "uses_drivers"):
-            remarks.add(IGNORES_DRIVERS, names.tolist(), model)
-        elif batch.drivers and result.origins.cutoffs:
-            users = [stage for stage in chain.stages() if getattr(stage, "uses_drivers", False)]
-            needed = not all(getattr(stage, "forecasts_drivers", False) for stage in users)
-            remarks.add(ACTUAL_DRIVERS, names[batch.foresees(batch.drivers) | needed].tolist(), model)
-        if batch.weather and not has_tag(chain, "uses_weather"):
-            remarks.add(IGNORES_WEATHER, names.tolist(), model)
-        elif batch.weather:
-            remarks.add(ACTUAL_WEATHER, names[batch.foresees(batch.weather)].tolist(), model)
-
-
-def _about_origins(spec: BacktestSpec, origins: Origins) -> str | None:
-    if spec.origins == 0:
-        return None
-    if not origins.cutoffs:
-        return TOO_SHORT
-    if spec.origins and len(origins.cutoffs) < spec.origins:
-        return FEWER.format(origins=spec.origins)
-    if spec.origins is None or spec.horizon is None:
-        return CHOSEN.format(origins=len(origins.cutoffs), horizon=origins.horizon)
-    return None
-
-
-def _is_seasonal(batch: SeriesBatch) -> NDArray[np.bool_]:
-    """Whether the changes, less their own trend, repeat a season later."""
-    season, pairs = batch.season, batch.length - 2 - batch.season
-    if season == 1 or batch.uneven or pairs < max(4, season // 2):
-        return np.zeros(len(batch.series), dtype=bool)
-    history = batch.history(batch.length, 0)
-    bends = np.diff(history.values, n=2, axis=1)
-    bends = np.where(np.abs(bends) > history.tolerance, bends, 0.0)
-    early, late = (part - part.mean(axis=1, keepdims=True) for part in (bends[:, :-season], bends[:, season:]))
-    with np.errstate(all="ignore"):
-        correlation = (early * late).sum(axis=1) / np.sqrt((early**2).sum(axis=1) * (late**2).sum(axis=1))
-    # Smooth growth correlates at every lag; a season also turns both ways within itself.
-    turns = (bends > 0).any(axis=1) & (bends < 0).any(axis=1)
-    seasonal: NDArray[np.bool_] = turns & (correlation > min(0.85, 3 / np.sqrt(pairs)))
-    return seasonal

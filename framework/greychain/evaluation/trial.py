@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import add
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,12 +12,11 @@ from numpy.typing import NDArray
 from greychain.basics import limits
 from greychain.basics.text import Text
 from greychain.chain.chain import Chain
-from greychain.chain.fitted import FittedChain
 from greychain.evaluation.batches import SeriesBatch
 from greychain.evaluation.intervals import REFITS, prediction_intervals, refit_lengths
 from greychain.evaluation.origins import Origins
+from greychain.evaluation.refits import Refit, Window, refits
 from greychain.evaluation.spread import Spread
-from greychain.panel.panel import Panel
 from greychain.stages.batch import Array
 
 DRIVER_MISSING = Text(
@@ -47,44 +47,62 @@ class Trial:
         return ~np.isnan(self.forecast["forecast"][:, 0])
 
 
-def run_trial(
+def run_trials(
     chain: Chain,
-    panel: Panel,
-    batch: SeriesBatch,
-    origins: Origins,
+    batches: Sequence[SeriesBatch],
+    aheads: Sequence[SeriesBatch],
+    origins: Sequence[Origins],
     levels: Sequence[float],
     *,
-    keep_spread: bool = False,
-    ahead: SeriesBatch | None = None,
+    keep_spread: bool,
+) -> list[Trial]:
+    """A trial for each batch. `aheads` are the same batches with the drivers that the final forecast assumes."""
+    tests = [[(cutoff, one.horizon) for cutoff in one.cutoffs] for one in origins]
+    for_intervals = [interval_windows(batch) if levels or keep_spread else [] for batch in batches]
+    made = refits(chain, batches, map(add, tests, for_intervals))
+    return [
+        _trial(chain, *case, levels, keep_spread)
+        for case in zip(batches, aheads, origins, for_intervals, made, strict=True)
+    ]
+
+
+def interval_windows(batch: SeriesBatch) -> list[Window]:
+    """Those that can be fitted along with the backtest's. The intervals cut any other for themselves."""
+    lengths = refit_lengths(batch.length, batch.season)[:REFITS] if batch.is_plain else range(0)
+    return [(points, min(batch.length - points, limits.HORIZON)) for points in lengths]
+
+
+def _trial(
+    chain: Chain,
+    tested: SeriesBatch,
+    batch: SeriesBatch,
+    origins: Origins,
+    for_intervals: list[Window],
+    made: dict[Window, Refit],
+    levels: Sequence[float],
+    keep_spread: bool,
 ) -> Trial:
-    """`ahead` is the batch with the drivers that the final forecast assumes, where they differ."""
     failures: list[tuple[int, int, str]] = []
 
-    def forecast_from(batch: SeriesBatch, points: int, horizon: int) -> tuple[FittedChain, Array]:
-        fit = chain.fit(batch.history(points, horizon))
-        forecast = fit.predict(horizon)
-        reasons = fit.failures
-        if reasons and has_tag(chain, "uses_drivers"):
-            reasons |= _missing_drivers(panel, batch, list(reasons), chain.window or points, points, horizon)
+    def record(reasons: dict[int, str], batch: SeriesBatch, points: int, horizon: int) -> None:
+        if reasons and needs_drivers(chain):
+            reasons = reasons | _missing_drivers(batch, list(reasons), chain.window or points, points, horizon)
         failures.extend((row, points, reason) for row, reason in reasons.items())
-        return fit, forecast
 
-    measures = bool(levels) or keep_spread
-    # With no gap, the backtest and the intervals cut the same windows, and one fit serves both.
-    shares = measures and not (batch.uneven or batch.drivers or batch.weather or np.isnan(batch.values).any())
-    shared = refit_lengths(batch.length, batch.season)[:REFITS] if shares else range(0)
-    backtest, refitted = np.empty((len(batch.series), len(origins.cutoffs), origins.horizon)), {}
+    backtest = np.empty((len(batch.series), len(origins.cutoffs), origins.horizon))
     for index, cutoff in enumerate(origins.cutoffs):
-        fit, backtest[:, index] = forecast_from(batch, cutoff, origins.horizon)
-        if cutoff in shared:
-            refitted[cutoff] = fit.predict(min(batch.length - cutoff, limits.HORIZON))
+        backtest[:, index], reasons = made[cutoff, origins.horizon]
+        record(reasons, tested, cutoff, origins.horizon)
 
-    batch = ahead or batch
-    fit, forecast = forecast_from(batch, batch.length, batch.horizon)
+    history = batch.history(batch.length, batch.horizon)
+    fit = chain.fit(history)
+    forecast = fit.predict(batch.horizon)
+    record(fit.failures, batch, batch.length, batch.horizon)
     columns, notes, spread = {"forecast": forecast}, fit.notes, None
     low = high = np.full((len(levels), *forecast.shape), np.nan)
-    if measures and not np.isnan(forecast[:, 0]).all():
-        intervals = prediction_intervals(chain, batch.history(batch.length, batch.horizon), forecast, levels, refitted)
+    if (levels or keep_spread) and not np.isnan(forecast[:, 0]).all():
+        refitted = {window[0]: made[window].forecast for window in for_intervals}
+        intervals = prediction_intervals(chain, history, forecast, levels, refitted)
         low, high, spread = intervals.low, intervals.high, intervals.spread if keep_spread else None
         notes |= intervals.notes
     for index, level in enumerate(levels):
@@ -98,11 +116,16 @@ def has_tag(chain: Chain, tag: str) -> bool:
     return any(getattr(stage, tag, False) for stage in chain.stages())
 
 
-def _missing_drivers(
-    panel: Panel, batch: SeriesBatch, rows: list[int], window: int, points: int, horizon: int
-) -> dict[int, str]:
+def needs_drivers(chain: Chain) -> bool:
+    """Whether it fails without their values, the future ones included."""
+    users = (stage for stage in chain.stages() if getattr(stage, "uses_drivers", False))
+    return not all(getattr(stage, "forecasts_drivers", False) for stage in users)
+
+
+def _missing_drivers(batch: SeriesBatch, rows: list[int], window: int, points: int, horizon: int) -> dict[int, str]:
     """A stage knows points only by number. The user needs the periods."""
     reasons: dict[int, str] = {}
+    panel = batch.panel
     start, end, drivers = max(points - window, 0), points + horizon, batch.known_drivers(points, horizon)
     for row in rows:
         lacking = {name: np.isnan(column[row, start:end]) for name, column in drivers.items()}

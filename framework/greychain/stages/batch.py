@@ -10,11 +10,17 @@ from numpy.typing import NDArray
 from pydantic import BaseModel
 
 from greychain.basics.errors import FitError
+from greychain.basics.text import Text
 
 Array: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_] | np.bool_ | bool
 Index: TypeAlias = int | slice | NDArray[np.int64] | NDArray[np.bool_]
 Derived = TypeVar("Derived", bound="Batch")
+
+DIFFER = Text(
+    "the series differ in a number that a batch must share, such as `skip`",
+    zh="同一批序列必须一致的某个数值（如 `skip`）各不相同",
+)
 
 
 class BatchError(FitError):
@@ -25,7 +31,7 @@ class Regroup(FitError):
     """The series of a batch must be fitted in groups, one for each label."""
 
     def __init__(self, labels: NDArray[np.int64]) -> None:
-        super().__init__("the series differ in a number that a batch must share, such as `skip`")
+        super().__init__(DIFFER)
         self.labels = labels
 
 

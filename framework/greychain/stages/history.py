@@ -219,7 +219,8 @@ class History(Batch):
     def _ticks(self, horizon: int) -> NDArray[np.int64]:
         counted = self._times is None or self._calendar is None
         steps = np.arange(self.length + horizon) if counted else self.times(horizon).astype(np.int64) - 1
-        return np.broadcast_to(np.asarray(self._starts)[..., None] + steps, (*self._rows.shape, steps.shape[-1]))
+        ticks: NDArray[np.int64] = (self._starts + 0 * self._rows)[..., None] + steps
+        return ticks
 
     def _given(self, columns: dict[str, Array], horizon: int) -> dict[str, Array]:
         given = {name: _padded(known, self.length + horizon) for name, known in columns.items()}

@@ -44,6 +44,18 @@ def median(values: gc.Array) -> gc.Array:
     return (ordered[..., (count - 1) // 2, None] + ordered[..., count // 2, None]) / 2
 
 
+def running_median(values: gc.Array, width: int) -> gc.Array:
+    """Of each run of `width` neighbours, an odd number: (series, time - width + 1)."""
+    runs = values.take(np.arange(values.shape[1] - width + 1)[:, None] + np.arange(width), axis=1)
+    runs.sort()
+    return runs[..., width // 2]
+
+
+def held_at_ends(values: gc.Array, reach: int) -> gc.Array:
+    """With its first and last value each repeated `reach` times more. `np.pad` costs ten times as much."""
+    return values.take(np.arange(-reach, values.shape[1] + reach), axis=1, mode="clip")
+
+
 def median_of_known(values: gc.Array) -> gc.Array:
     """As `median`, over the values that are not NaN."""
     ordered, count = np.sort(values), (~np.isnan(values)).sum(axis=-1, keepdims=True)

@@ -1,10 +1,9 @@
 """Finding the value that is grossly wrong for its month, before it can be taken for the season."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 import greychain as gc
-from greychain_plugins.numerics.changes import Logged, median, typical_size
+from greychain_plugins.numerics.changes import Logged, held_at_ends, running_median, typical_size
 
 GROSS = 10.0  # in typical changes
 AGAINST_YEAR = np.log(1.5)  # the least that counts against the same month of another year
@@ -48,9 +47,7 @@ def _against_other_years(logged: Logged, m: int) -> gc.Array | None:
 def _departure(y: gc.Array) -> gc.Array:
     """From the median of the five values around each, or of the nearest five at the ends."""
     reach = min(2, (y.shape[1] - 1) // 2)
-    medians = median(sliding_window_view(y, 2 * reach + 1, axis=1))[..., 0]
-    departure: gc.Array = y - medians.take(np.arange(y.shape[1]) - reach, axis=1, mode="clip")
-    return departure
+    return y - held_at_ends(running_median(y, 2 * reach + 1), reach)
 
 
 def _least(logged: Logged, ratio: float) -> gc.Array:

@@ -13,8 +13,10 @@ def smoothed_levels(values: gc.Array, alphas: gc.Array, first: gc.Array) -> gc.A
     """l(k) = l(k-1) + alpha (x(k) - l(k-1)) from l(0) = `first`, for k = 0..n. `alphas` is (candidates, 1)."""
     levels = np.empty((values.shape[1] + 1, len(alphas), len(values)))
     levels[0] = first.T
-    for k, x in enumerate(np.ascontiguousarray(values.T)):
-        levels[k + 1] = levels[k] + alphas * (x - levels[k])
+    for x, before, after in zip(np.ascontiguousarray(values.T), levels, levels[1:], strict=False):
+        np.subtract(x, before, out=after)
+        after *= alphas
+        after += before
     return levels
 
 
@@ -27,7 +29,7 @@ def likelihood_weights(errors: gc.Array, rounding: gc.Array) -> gc.Array:
     if errors.shape[1] == 1:
         return np.ones(errors.shape[1:])
     unit = np.where(rounding > 0, rounding, 1.0).T
-    squares = sum((np.square(step / unit) for step in errors), np.ones(errors.shape[1:]))
+    squares = np.add.reduce(np.square(errors / unit, order="C"), axis=0, initial=1.0)
     weights: gc.Array = (squares / squares.min(axis=0)) ** (-len(errors) / 4)
     return weights / sum(weights)
 

@@ -3,12 +3,11 @@ from functools import reduce
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from pydantic import Field
 
 import greychain as gc
-from greychain_plugins.numerics.changes import Logged, median, typical_size
+from greychain_plugins.numerics.changes import Logged, held_at_ends, median, running_median, typical_size
 
 MIN_POINTS = 4
 NOTABLE = 3.0  # a change gets a note if it is this many times the limit: smaller ones are common in sound data
@@ -100,8 +99,7 @@ class Outliers(gc.Transform):
         reach = self.lasting - 1
         if not reach:
             return np.zeros(y.shape)
-        medians = median(sliding_window_view(y, 2 * reach + 1, axis=1))[..., 0]
-        departure = y - medians.take(np.arange(y.shape[1]) - reach, axis=1, mode="clip")
+        departure = y - held_at_ends(running_median(y, 2 * reach + 1), reach)
         return np.where(np.abs(departure) > limit + rounding, departure - np.sign(departure) * limit, 0.0)
 
     def _jumps(self, y: gc.Array, limit: gc.Array) -> gc.Array:

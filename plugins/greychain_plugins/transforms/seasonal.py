@@ -3,11 +3,10 @@ from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import Field
 
 import greychain as gc
-from greychain_plugins.numerics.changes import Logged, median, steadiness
+from greychain_plugins.numerics.changes import Logged, held_at_ends, median, running_median, steadiness
 from greychain_plugins.numerics.odd_months import gross_errors
 
 ODD = 5.0  # departures from a month's median are limited to this many median departures
@@ -121,19 +120,19 @@ def _detrended(logged: Logged, m: int) -> gc.Array:
     y = y - slope * np.arange(n)
     if n < 2 * m:
         return np.asarray(y)
-    sums = np.cumsum(np.pad(y, ((0, 0), (1, 0))), axis=1)
+    sums = np.concatenate([np.zeros((len(y), 1)), y], axis=1).cumsum(axis=1)
     average = (sums[:, m:] - sums[:, :-m]) / m
     centred = average if m % 2 else (average[:, 1:] + average[:, :-1]) / 2
-    first = _by_month_median(y - np.pad(centred, ((0, 0), (half, half)), mode="edge"), m)
+    first = _by_month_median(y - held_at_ends(centred, half), m)
     reach = min(half, 12)  # the cost grows with it, and a longer median adds nothing
-    adjusted = np.pad(y - first, ((0, 0), (reach, reach)), mode="reflect")
-    detrended: gc.Array = y - median(sliding_window_view(adjusted, 2 * reach + 1, axis=1))[..., 0]
+    mirrored = n - 1 - np.abs(n - 1 - np.abs(np.arange(-reach, n + reach)))
+    detrended: gc.Array = y - running_median((y - first).take(mirrored, axis=1), 2 * reach + 1)
     return detrended
 
 
 def _by_month(values: gc.Array, m: int, fill: float) -> gc.Array:
     """As (series, month, year), with the last year filled up."""
-    padded = np.pad(values, ((0, 0), (0, -values.shape[1] % m)), constant_values=fill)
+    padded = np.concatenate([values, np.full((len(values), -values.shape[1] % m), fill)], axis=1)
     return np.ascontiguousarray(padded.reshape(len(values), -1, m).transpose(0, 2, 1))
 
 

@@ -37,7 +37,7 @@ class Weather(gc.Transform):
     detail_words = {"effects": "每单位的影响（%）", "cold": "低温侧", "warm": "高温侧"}
 
     doubt: float = Field(
-        0.2,
+        0.1,
         gt=0,
         description="How large an effect is plausible: the prior standard deviation of the share of demand that one "
         "standard deviation of a column moves.",

@@ -45,7 +45,7 @@ def test_the_festival_moves_between_january_and_february(country):
     y = MONTHS.days_in_month.to_numpy() * SEASON * np.exp(-0.3 * festival_share() + np.arange(72) / 200)
     found, result = forecast(y, MONTHS, 12, holidays=country)
     assert_allclose(found, y[-12:], rtol=1e-4)
-    assert result.details[0]["base"]["chain"]["transforms"][0]["festival_effect"] == pytest.approx(-0.3, abs=1e-5)
+    assert result.details[0]["base"]["chain"]["transforms"][1]["festival_effect"] == pytest.approx(-0.3, abs=1e-5)
     assert abs(forecast(y, MONTHS, 12, holidays="US")[0][0] / y[-12] - 1) > 0.05
 
 

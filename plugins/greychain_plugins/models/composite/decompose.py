@@ -6,6 +6,14 @@ from pydantic import Field, model_validator
 
 import greychain as gc
 
+NO_BAND = gc.Text("there is no band '{band}'", zh="没有名为“{band}”的频带")
+UNUSED = gc.Text("'{band}' is in no component", zh="“{band}”不属于任何分量")
+REPEATED = gc.Text("'{band}' is taken {count} times", zh="“{band}”被使用了 {count} 次")
+EACH_ONCE = gc.Text(
+    "{faults}: give each of {bands} to exactly one of `components`",
+    zh="{faults}：请把 {bands} 中的每一个都只分给 `components` 中的一个分量",
+)
+
 
 class Component(gc.Chain):
     """A chain, and the bands whose sum it forecasts."""
@@ -35,11 +43,12 @@ class Decompose(gc.Model):
     def _each_band_once(self) -> Self:
         bands = self.decomposer.bands()
         taken = Counter(band for component in self.components.values() for band in component.bands)
-        faults = [f"there is no band '{band}'" for band in taken if band not in bands]
-        faults += [f"'{band}' is in no component" for band in bands if not taken[band]]
-        faults += [f"'{band}' is taken {taken[band]} times" for band in bands if taken[band] > 1]
+        faults = [NO_BAND.format(band=band) for band in taken if band not in bands]
+        faults += [UNUSED.format(band=band) for band in bands if not taken[band]]
+        faults += [REPEATED.format(band=band, count=taken[band]) for band in bands if taken[band] > 1]
         if faults:
-            raise ValueError(f"{', '.join(faults)}: give each of {', '.join(bands)} to exactly one of `components`")
+            listed = gc.Text(", ".join(faults), zh="，".join(fault.zh for fault in faults))
+            raise ValueError(EACH_ONCE.format(faults=listed, bands=", ".join(bands)))
         return self
 
     def fit(self, history: gc.History) -> gc.Fit:

@@ -11,6 +11,10 @@ import greychain as gc
 
 LEAST_TRAINING = 4
 
+NOT_NAMES = gc.Text(
+    "list different models by name, or give a mapping from a name of your choice to each chain",
+    zh="请列出互不相同的模型名称，或给出从自定义名称到模型链的映射",
+)
 LEFT_OUT = gc.Text("{stage} left out {names}: {reason}", zh="{stage} 未采用 {names}：{reason}")
 ALL_FAILED = gc.Text(
     "every model in {stage} failed, {names} because: {reason}", zh="{stage} 中的模型全部失败，{names} 的原因：{reason}"
@@ -21,7 +25,7 @@ def _named(given: Any) -> Any:
     if not isinstance(given, list | tuple):
         return given
     if not all(isinstance(name, str) for name in given) or len(set(given)) < len(given):
-        raise ValueError("list different models by name, or give a mapping from a name of your choice to each chain")
+        raise ValueError(NOT_NAMES)
     return {name: name for name in given}
 
 

@@ -59,8 +59,9 @@ class GreyGrowth(gc.Model):
     With `data.related`, r then moves towards the group's median by `group` s / (s + d / 2), where d is the
     median distance between a member's g and the group's.
 
-    With a season, the changes are those on the same period of the year before: remove the pattern first, and let
-    `anchor` find the level. The defaults were estimated on annual demand, by `benchmarks/constants.py`.
+    The fitted values are one-step forecasts at that rate. With a season they are the curve through the newest value,
+    and the changes are those on the year before: remove the pattern first, and let `anchor` find the level.
+    The defaults were estimated on annual demand, by `benchmarks/constants.py`.
     """
 
     name = "grey_growth"
@@ -76,8 +77,8 @@ class GreyGrowth(gc.Model):
     rise: float = Field(3.0, ge=0, description="The noise, in multiples of a rise, at which half of it is trusted.")
     fall: float = Field(0.1, ge=0, description="The same for a fall.")
     ceiling: float = Field(0.15, ge=0, description="The noise beyond which no growth is trusted by more than half.")
-    prior: float = Field(0.08, description="The yearly growth that is expected of a short and very noisy series.")
-    prior_noise: float = Field(0.12, gt=0, description="The noise at which the prior is half of that.")
+    prior: float = Field(0.06, description="The yearly growth that is expected of a short and very noisy series.")
+    prior_noise: float = Field(0.1, gt=0, description="The noise at which the prior is half of that.")
     fade: float = Field(0.15, ge=0, le=1, description="The share of the rate that is lost each year, at no trust.")
     passing: float = Field(
         0.2, ge=0, le=1, description="The share of the newest surprise that passes, where demand hardly moves."
@@ -122,6 +123,8 @@ class GreyGrowth(gc.Model):
                 **{name: 100 * np.expm1(found[row, 0] / rule.years_in_cycle) for name, found in rates.items()},
             }
 
+        if m == 1 and n > 1:
+            return gc.Fit(np.hstack([x[:, :1], x[:, :-1] * np.exp(rate)]), predict, details, skip=1, start=level)
         return gc.Fit(level * np.exp(rate / m * np.arange(1 - n, 1)), predict, details)
 
 
