@@ -96,7 +96,8 @@ def _closest(s: GreySeries, curve: Callable[[Array], Array], target: Array) -> t
             faint &= _size(longer * NUDGE - slope) < rounding
             slope, nudge = np.where(faint, longer, slope), np.where(faint, nudge / NUDGE, nudge)
         nudges = _dot(slope, miss) / _dot(slope, slope)
-        moving = moving & (_size(slope) > rounding) & (np.abs(nudges) * _size(slope) > rounding)
+        unseen = rounding + 1e-7 * _size(miss)  # a smaller move does not show in the sum of squares
+        moving = moving & (_size(slope) > rounding) & (np.abs(nudges) * _size(slope) > unseen)
         step, pending = nudges * nudge, moving
         for _ in range(HALVINGS):
             if not pending.any():
