@@ -157,8 +157,10 @@ class Run:
         for part in self.parts:
             if name == "holdout" and not isinstance(part, Chunk):  # workers do not write it
                 part = evaluate(self.experiment, part.panel)
-            table = table_of(part, self.experiment, name) if isinstance(part, Chunk) else part.table(name)
-            yield table.drop(columns=STATE_COLUMNS) if name == "forecast" and not self.summary.has_states else table
+            if isinstance(part, Chunk):
+                yield table_of(part, self.experiment, name, states=self.summary.has_states)
+            else:  # a worker cannot know whether the other parts have states
+                yield part.table(name).drop(columns=[] if self.summary.has_states else STATE_COLUMNS, errors="ignore")
 
     def head(self, name: str, series: int) -> pd.DataFrame:
         """A table's rows for its first few series, without building the rest."""

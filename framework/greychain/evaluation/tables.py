@@ -28,7 +28,7 @@ def score_columns(experiment: Experiment) -> list[str]:
     return [*shown_metrics(experiment.rank), BASELINE]
 
 
-def table_of(chunk: Chunk, experiment: Experiment, name: str) -> pd.DataFrame:
+def table_of(chunk: Chunk, experiment: Experiment, name: str, *, states: bool = True) -> pd.DataFrame:
     """One of forecast, fitted, backtest, holdout, ranking_by_series, diagnostics and failures."""
     if name == "diagnostics":
         return diagnostics_table(chunk, experiment)
@@ -36,7 +36,7 @@ def table_of(chunk: Chunk, experiment: Experiment, name: str) -> pd.DataFrame:
         return _failures(chunk, experiment)
     bounds = [f"{end}_{level:g}" for level in experiment.forecast.levels for end in ("lo", "hi")]
     layouts: dict[str, tuple[Callable[[BatchResult, Experiment], Columns | None], list[str]]] = {
-        "forecast": (_forecast, ["series", "model", "period", "forecast", *bounds, *STATE_COLUMNS]),
+        "forecast": (_forecast, ["series", "model", "period", "forecast", *bounds, *STATE_COLUMNS * states]),
         "fitted": (_fitted, ["series", "model", "period", "actual", "fitted"]),
         "backtest": (_backtest, ["series", "model", "cutoff", "step", "period", "actual", "forecast"]),
         "holdout": (_holdout, ["series", "model", "period", "part", "actual", "value", "ape"]),
