@@ -154,3 +154,12 @@ def test_the_method_is_in_the_stages_own_words_and_only_of_what_ran(acts, line):
     assert "the 6 years from 2004 to 2009" in lines[0]
     assert lines[1].zh == line
     assert lines[2] == f"Model. {Given.summary()}"
+
+
+def test_the_method_does_not_deny_what_a_models_members_do_or_that_it_rolls():
+    members = {"a": {"transforms": ["log"], "base": "drift"}, "b": "naive"}
+    chain = {"base": {"use": "combine", "models": members}, "metabolic": True}
+    _, prepared, model, adjusted, _ = method_of(Contents(run_of(CHINA, {"m": chain}))).items
+    assert "inside the model" in prepared
+    assert "fitted again for each step" in model
+    assert "not adjusted" in adjusted

@@ -98,7 +98,7 @@ def test_the_papers_methods_get_their_charts():
 
 
 def test_the_chinese_report_has_no_english_but_names_and_symbols():
-    page = Page(re.sub(r"<code>.*?</code>", "", html_of(papers_run, "zh")))
+    page = Page(re.sub(r"<code>.*?</code>|--\w+", "", html_of(papers_run, "zh")))
     config = repr(papers_run().experiment.to_config())
     names = {*re.findall(r"'use': '(\w+)'", config), *re.findall(r"'(\w+)': \{'(?:summary|bands)'", config)}
     symbols = {

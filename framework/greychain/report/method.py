@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
+
+import numpy as np
 
 from greychain.basics.text import Text, joined
 from greychain.chain.chain import Chain
@@ -29,7 +32,13 @@ EACH_SERIES = Text(
     zh="对{count:,}个序列采用同一方法建模，以下以“{name}”为例说明。",
 )
 AS_THEY_ARE = Text("The data are used as they are.", zh="直接使用原始数据，未作变换。")
-NO_WORDS = Text("The model is “{0}”.", zh="采用“{0}”模型。")
+FILLED = Text("Gaps are filled along a straight line.", zh="缺失值按线性插值补齐。")
+WITHIN = Text("Only what is done inside the model.", zh="仅在所用模型的内部进行。")
+ROLLING = Text(
+    "It is fitted again for each step ahead, with the last step's forecast taken as data.",
+    zh="每预测一期，即把该期预测值补入数据并重新建模（新陈代谢）。",
+)
+NAMED = Text("The model is “{0}”.", zh="采用“{0}”模型。")
 NOT_ADJUSTED = Text("The model's forecast is not adjusted.", zh="模型的预测结果未作调整。")
 RECONCILED = Text(
     "The forecasts are made to add up to their total.", zh="对总量和各分项的预测值进行协调，使分项之和等于总量。"
@@ -48,43 +57,40 @@ NO_RANGE = Text("No range was worked out.", zh="本次未计算预测区间。")
 
 
 def method_of(contents: Contents) -> Bullets:
-    view, plan = contents.example, contents.run.experiment.plan
-    chain, details = contents.run.experiment.models[view.models[0]], view.fit(view.models[0]).details
-    said: dict[str, list[str]] = {"transforms": [], "base": [], "correctors": []}
-    points = len(view.points)
-    for role, found in _steps(chain, details):
-        if role == "points":
-            points = min(points, found)
-        elif found not in said[role]:
-            said[role].append(found)
-    first = view.points[-points]
-    periods = from_to(view, view.periods[first:])
-    data = [DATA.format(length=w.length(len(view.values) - first, view.frequency), periods=periods)]
+    view, plan, model = contents.example, contents.run.experiment.plan, contents.example.models[0]
+    said: dict[str, list[Any]] = defaultdict(list)
+    for role, found in _steps(contents.run.experiment.models[model], view.fit(model).details):
+        said[role] += [found] * (found not in said[role])
+    periods = view.periods[view.points[-min([len(view.points), *said["points"]])] :]
+    data = [DATA.format(length=w.length(len(periods), view.frequency), periods=from_to(view, periods))]
     data += [EACH_SERIES.format(count=contents.run.summary.series, name=view.name)] * contents.many
-    if plan and plan.hierarchy:
-        said["correctors"].append(_words([plan.hierarchy.method], {}) or RECONCILED)
-    said["correctors"] += [ADDITIONS] * bool(plan and plan.additions) + [SUMMED] * isinstance(contents.lead, Summed)
+    filled = [FILLED] * bool(np.isnan(view.values[view.points]).any())
+    named = [NAMED.format(model)] * (contents.compares or not said["base"])
+    planned = [_words([plan.hierarchy.method], {}) or RECONCILED] if plan and plan.hierarchy else []
+    planned += [ADDITIONS] * bool(plan and plan.additions) + [SUMMED] * isinstance(contents.lead, Summed)
     levels = [level for level in levels_shown(view.run) if view.forecast()[f"lo_{level:g}"].notna().any()]
     lines: tuple[Sequence[str], ...] = (
         data,
-        said["transforms"] or [AS_THEY_ARE],
-        said["base"] or [NO_WORDS.format(view.models[0])],
-        said["correctors"] or [NOT_ADJUSTED],
+        filled + said["transforms"] or [WITHIN if "transform" in said["inside"] else AS_THEY_ARE],
+        named + said["base"] + [ROLLING] * contents.run.experiment.models[model].metabolic,
+        said["correctors"] + planned or [WITHIN if "corrector" in said["inside"] else NOT_ADJUSTED],
         [RANGE.format(level=levels[0]) if levels else NO_RANGE],
     )
     return Bullets([form.format(w.sentences(line)) for form, line in zip(LINES, lines, strict=True)], "steps")
 
 
 def _steps(chain: Chain, details: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
-    """Each stage's role and sentence, in the order in which they ran, and the points that each chain was given."""
+    """Each stage's role and sentence, in order; the points that each chain had; and the kinds of stage inside them."""
     if type(details.get("points")) is int:
         yield "points", details["points"]
     for role in ("transforms", "base", "correctors"):
         for found in [details[role]] if role == "base" else details.get(role, ()):
+            namesakes = [stage for stage in chain.stages() if stage.name == found.get("use")]
             if "use" not in found:
                 yield from _steps(chain, found)
-            elif words := _words([stage for stage in chain.stages() if stage.name == found["use"]], found):
+            elif words := _words(namesakes, found):
                 yield role, words
+                yield from (("inside", inner.kind) for inner in list(namesakes[0].stages())[1:])
             elif role == "base":  # it says nothing itself, as it only hands on to a chain
                 for inner in found.values():
                     if isinstance(inner, Mapping) and isinstance(inner.get("base"), Mapping):

@@ -44,7 +44,7 @@ def notes_of(contents: Contents) -> list[str]:
         return notes
     if 0 < summary.forecasts < summary.series:
         notes.insert(0, SOME_MISSING.format(missing=summary.series - summary.forecasts, count=summary.series))
-    # With one model, its name at the head of a note says nothing.
+    # With one model, neither its name at the head of a note nor a note on the ranking says anything.
     named = summary.remarks.notes(summary.series)
     bare = Remarks(
         {
@@ -52,7 +52,8 @@ def notes_of(contents: Contents) -> list[str]:
             for (text, _), found in summary.remarks.found.items()
         }
     )
-    return [note for note in notes if note not in named] + bare.notes(summary.series)
+    ranking = [note for note in run.verdict if not isinstance(note, Caution)]
+    return [note for note in notes if note not in named and note not in ranking] + bare.notes(summary.series)
 
 
 def bullets_of(notes: Sequence[str], title: str = "", most: int = NOTES_LISTED) -> list[Bullets]:

@@ -45,10 +45,9 @@ AS_FITTED = Text(
 )
 CHECKS = Text("Grey-model checks (in-sample)", zh="灰色模型检验（样本内）")
 ABOUT_CHECKS = Text(
-    "These describe the fit to “{name}”. A model can pass them all and still forecast badly, so they play no part in "
-    "any ranking. Below, x is the series, n its number of points, and e is actual minus fitted.",
-    zh="以下检验反映模型对“{name}”的拟合情况。全部通过也不代表预测准确，因此不参与排名。"
-    "下表中x为序列，n为点数，e为实际值减拟合值。",
+    "These describe the fit to “{name}”. A model can pass them all and still forecast badly. Below, x is the series, "
+    "n its number of points, and e is actual minus fitted.",
+    zh="以下检验反映模型对“{name}”的拟合情况，全部通过也不代表预测准确。下表中x为序列，n为点数，e为实际值减拟合值。",
 )
 NOTES = Text("Notes on the data and the run", zh="数据与计算说明")
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ CHARTS, ENTRIES, DEPTH = 12, 400, 14
 # Bounds for one value.
 MATRIX_SIDE, LETTERS = 12, 400
 
+MINUS = re.compile(r"(?<![\w)])-(?=\d)")  # a line may break after a hyphen, and leave a number without its sign
 ROLES = {
     "transforms": Text("Transform", zh="变换"),
     "base": Text("Base model", zh="基础模型"),
@@ -128,7 +130,12 @@ def on_paper(card: Card) -> list[Block]:
         facts = [joined(fact, ": ", "：") for fact in one.facts]
         if (found := joined(filter(None, [one.equation, *facts]), "\n", "\n")) or one.name:
             name = joined(["\u3000" * max(0, depth - 1), joined(filter(None, [one.role, one.name]), " ", " ")], "", "")
-            rows.append([Marked(name or w.MODEL, "words"), Marked(found, "words")])
+            rows.append(
+                [
+                    Marked(name or w.MODEL, "words"),
+                    Marked(Text(*(MINUS.sub("−", words) for words in (found, found.zh))), "words"),
+                ]
+            )
     table = Table(STAGE_HEADS, rows, STAGES, SHORTENED if any(one.shortened for _, one in cards) else "")
     return [table, *card.all_charts(), *(matrix for _, one in cards for matrix in one.tables)]
 

@@ -51,8 +51,6 @@ class _Writer:
                     heading = self.paragraph(block.title, f"Heading {min(level, 3)}")
                     if block.appendix and level == 1:
                         number_with(heading._p.get_or_add_pPr(), APPENDICES)
-                        heading.paragraph_format.page_break_before = not self.counts["appendix"]
-                        self.counts["appendix"] += 1
                     self.add(block.blocks, level + 1)
                 case Paragraph():
                     text = self.paragraph(block.text, "Note" if block.style == "note" else "Body Text")

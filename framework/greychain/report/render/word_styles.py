@@ -26,7 +26,7 @@ STYLES = {
     "Heading 3": (11, 10, 4, ALIGN.LEFT, True),
     "Body Text": (11, 5, 5, ALIGN.LEFT, False),
     "List Number": (11, 0, 3, ALIGN.LEFT, False),
-    "List Bullet": (10.5, 0, 3, ALIGN.LEFT, False),
+    "List Bullet": (10.5, 4, 2, ALIGN.LEFT, False),
     "Caption": (10, 10, 4, ALIGN.CENTER, True),
     "Figure": (10, 8, 0, ALIGN.CENTER, False),
     "Table Text": (9, 2, 2, ALIGN.LEFT, False),
