@@ -6,6 +6,10 @@ from pydantic import Field
 
 import greychain as gc
 
+IN_WORDS = gc.Text(
+    "Each quarter or month is forecast apart, from its own past values, by {names}.",
+    zh="按季度或月份分组，各组只用其历年同期数据，分别以 {names} 建模预测。",
+)
 IN_SEASON = gc.Text(
     "fitted to one season's {points} points: {message}", zh="按季分组后，对其中一组的 {points} 个点建模时：{message}"
 )
@@ -34,6 +38,10 @@ class EachSeason(gc.Model):
     seasons: dict[Annotated[int, Field(ge=1)], gc.Chain] = Field(
         {}, description="Other chains for some quarters or months, by number. With no dates, the first point is 1."
     )
+
+    def in_words(self, details: object) -> str:
+        names = (stage.name for stage in self.stages() if isinstance(stage, gc.Model) and stage is not self)
+        return IN_WORDS.format(names=" / ".join(dict.fromkeys(names)))
 
     def fit(self, history: gc.History) -> gc.Fit:
         n, m = history.length, history.season

@@ -3,6 +3,10 @@ from pydantic import field_validator
 
 import greychain as gc
 
+IN_WORDS = gc.Text(
+    "The grey model GM(1,1) finds a steady rate of growth, allowing for the uneven gaps, and carries it forward.",
+    zh="采用非等间距灰色预测模型 GM(1,1)：按各期的时间间隔累加后拟合其指数增长规律，再还原得到预测值。",
+)
 COUNTS_POINTS = gc.Text(
     "'{name}' counts points, and gm11_uneven accumulates over time: "
     "leave this option out, or use gm11 with `gaps: interpolate`",
@@ -29,6 +33,9 @@ class GM11Uneven(gc.GreyModel):
         if not accumulation.running_sum:
             raise ValueError(COUNTS_POINTS.format(name=accumulation.name))
         return accumulation
+
+    def in_words(self, details: object) -> str:
+        return IN_WORDS if type(self) is GM11Uneven else self.summary()
 
     def accumulated(self, history: gc.History) -> gc.Array:
         weighted = history.values.copy()
