@@ -20,7 +20,7 @@ from greychain.registry.registry import registry
 
 MIDDLE, HIGH, LOW = Text("Middle", zh="中方案"), Text("High", zh="高方案"), Text("Low", zh="低方案")
 PLAN_YEARS, MOST_YEARS = 5, 50
-GROWTH_SPREAD = 1.0  # points of the first driver's yearly growth, either side of the middle
+GROWTH_SPREAD = 1.0  # points of the fastest driver's yearly growth, either side of the middle
 PERCENTILES = {HIGH: 80, LOW: 20}
 
 
@@ -82,8 +82,10 @@ def drafts(panel: Panel, series: int, lang: str) -> dict[str, Draft]:
 def _side(growth: dict[str, float], name: Text) -> dict[str, Any]:
     if not growth:
         return {"percentile": PERCENTILES[name]}
-    first = next(iter(growth))
-    return {"growth": growth | {first: round(growth[first] + (GROWTH_SPREAD if name is HIGH else -GROWTH_SPREAD), 1)}}
+    fastest = max(growth, key=growth.__getitem__)
+    return {
+        "growth": growth | {fastest: round(growth[fastest] + (GROWTH_SPREAD if name is HIGH else -GROWTH_SPREAD), 1)}
+    }
 
 
 @cache

@@ -47,14 +47,23 @@ export function adopt(sheet) {
       delete state.drafts[job];
       continue;
     }
-    if (differ((one) => one.drivers.map(([name]) => name))) {
-      draft.scenarios = structuredClone(usual.scenarios);
-      draft.plan.additions?.forEach((load) => delete load.scenarios);
-    }
+    if (differ((one) => one.drivers.map(([name]) => name))) changeDrivers(draft, usual, sheet.drivers);
     if (job !== "compare" && differ((one) => one.ends[0])) {
       const years = job === "plan" ? old.ends.findIndex(([, horizon]) => horizon === draft.forecast.horizon) : -1;
       draft.forecast.horizon = sheet.ends[years]?.[1] ?? usual.forecast.horizon;
     }
   }
   Object.assign(state, { sheet, view: null, job: state.job in state.drafts ? state.job : null });
+}
+
+// The scenarios stay if a driver that they set is still one. Otherwise they start again.
+function changeDrivers(draft, usual, drivers) {
+  if (draft.scenarios.some(({ keys }) => drivers.some(([name]) => keys.growth?.[name] != null))) {
+    for (const { keys } of draft.scenarios) {
+      keys.growth &&= Object.fromEntries(drivers.map(([name, recent]) => [name, keys.growth[name] ?? recent ?? undefined]));
+    }
+  } else {
+    draft.scenarios = structuredClone(usual.scenarios);
+    draft.plan.additions?.forEach((load) => delete load.scenarios);
+  }
 }

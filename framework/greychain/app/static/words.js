@@ -161,7 +161,7 @@ const WORDS = {
   scenario_high: ["High", "高方案"],
   scenario_low: ["Low", "低方案"],
   no_scenarios: ["One forecast. Add high and low cases if you need them.", "目前只有一个预测结果，可添加高、低方案。"],
-  growth_of: ["{name}, % a year", "{name} 年增速（%）"],
+  growth_of: ["{name}, %\u00a0a\u00a0year", "{name} 年增速（%）"],
   growth_more: ["The first is the main one. A rate may change by year, as in `{first}: 6.5, {later}: 6`", "第一行为推荐方案。增速可分段填写，如 `{first}: 6.5, {later}: 6`"],
   as_in_file: ["as in file", "按文件"],
   percentile: ["Percentile", "分位数（%）"],
