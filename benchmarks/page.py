@@ -3,10 +3,12 @@
 Usage: python benchmarks/page.py
 """
 
+import multiprocessing
 import shutil
 import statistics
 import threading
 
+import psutil
 from playwright.sync_api import sync_playwright
 
 from greychain.app.server import opened
@@ -30,6 +32,12 @@ TIME_AN_EDIT = """(box, value) => new Promise((done) => {
 })"""
 
 
+def processor_seconds():
+    """Of the server and its workers. Unlike the clock, other programs hardly change it."""
+    processes = [psutil.Process(), *(psutil.Process(worker.pid) for worker in multiprocessing.active_children())]
+    return sum(sum(process.cpu_times()[:2]) for process in processes)
+
+
 def seconds_to_follow(page, example, alone, job, box, values):
     page.click(f"#example-{example}")
     if alone:
@@ -37,21 +45,21 @@ def seconds_to_follow(page, example, alone, job, box, values):
         page.wait_for_selector(alone, state="detached")
     page.click(f"#job-{job}")
     page.wait_for_selector("#answer")
+    before = processor_seconds()
     seconds = [page.locator(box).evaluate(TIME_AN_EDIT, value) / 1000 for value in values]
     assert not page.locator(".message.error").count()
-    return seconds
+    return statistics.median(seconds), max(seconds), (processor_seconds() - before) / EDITS
 
 
 def main():
     with opened() as server, sync_playwright() as playwright:
         threading.Thread(target=server.run, daemon=True).start()
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
-        print(f"{'seconds':42}median  slowest")
+        print(f"{'seconds':40}{'median':>10}{'slowest':>10}{'processor':>10}")
         for name, case in CASES.items():
             page = browser.new_page()
             page.goto(server.address)
-            seconds = seconds_to_follow(page, *case)
-            print(f"{name:42}{statistics.median(seconds):6.2f}{max(seconds):9.2f}")
+            print(f"{name:40}" + "".join(f"{seconds:10.2f}" for seconds in seconds_to_follow(page, *case)))
         server.stop()
 
 

@@ -1,10 +1,14 @@
 """The roles that are guessed and given, and where each job starts."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 
+import greychain as gc
 from greychain.app import tasks
+from greychain.app.drafts import models
 from greychain.app.routes import EXAMPLES
 from greychain.app.work import Order, Work
 from support import growing
@@ -115,3 +119,22 @@ def test_each_job_runs_to_the_end_of_its_year(tmp_path, frequency, end, horizons
     periods = pd.period_range(end=end, periods=30, freq=frequency)
     drafts = read(written(tmp_path, {"period": periods, "use": growing(1, 30)[0]}))["drafts"]
     assert {job: draft["forecast"]["horizon"] for job, draft in drafts.items()} == horizons
+
+
+def test_an_installed_plugin_is_compared_but_is_given_no_path(wide, own_registry, request):
+    @gc.register
+    class Lookup(gc.Model):
+        """Reads its forecast from a file."""
+
+        name = "lookup"
+        file: Path | None = None
+
+        def fit(self, history):
+            raise NotImplementedError
+
+    models.cache_clear()
+    request.addfinalizer(models.cache_clear)
+    assert {"lookup", "auto", "gm_fourier_markov"} <= read(wide)["drafts"]["compare"]["models"].keys()
+    work = Work(file=str(wide), draft={"models": {"m": {"use": "lookup", "file": "private.csv"}}})
+    with pytest.raises(gc.ConfigError, match=r"`lookup\.file` is refused"):
+        tasks.run(Order(work=work), None)

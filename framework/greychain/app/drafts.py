@@ -65,8 +65,10 @@ def drafts(panel: Panel, series: int, lang: str) -> dict[str, Draft]:
     middle = Scenario(name=in_language(MIDDLE, lang), keys={"growth": growth} if growth else {})
     sides = [Scenario(name=in_language(name, lang), keys=_side(growth, name)) for name in (HIGH, LOW)]
 
+    default = registry().spelling(RECIPE, "auto", True)
+
     def draft(horizon: int, scenarios: list[Scenario]) -> Draft:
-        return Draft(models={"auto": "auto"}, forecast={"horizon": horizon}, scenarios=scenarios)
+        return Draft(models={default: default}, forecast={"horizon": horizon}, scenarios=scenarios)
 
     calendar = panel.calendar(series)
     usual = calendar.season if calendar.season > 1 else PLAN_YEARS
@@ -95,8 +97,7 @@ def models() -> list[dict[str, str]]:
     for entry in registry().entries():
         if entry.kind in ("base", RECIPE):
             with suppress(ConfigError):
-                Chain.parse(entry.name)
-                own = entry.owner.partition(" ")[0] == "greychain"
-                group = "plugins" if not own else "recipes" if entry.kind == RECIPE else "built_in"
-                found.append({"name": entry.name, "summary": entry.summary, "group": group})
+                Chain.parse(name := registry().spelling(entry.kind, entry.name, entry.built_in))
+                group = "plugins" if not entry.built_in else "recipes" if entry.kind == RECIPE else "built_in"
+                found.append({"name": name, "summary": entry.summary, "group": group})
     return found

@@ -119,7 +119,7 @@ def unit_of(work: Work) -> str:
 def _set_columns(work: Work, roles: dict[str, str]) -> None:
     """The series are listed only where they must be, so that newer data may bring one more."""
     keys = role_keys(spec_of(work), roles)
-    unlisted = keys | {key: [] for key in ("value", "select") if key in keys}
+    unlisted = {key: [] if key in ("value", "select") else names for key, names in keys.items()}
     _set(work, unlisted if _columns(spec_of(work, **unlisted)) == roles else keys)
 
 

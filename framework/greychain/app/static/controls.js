@@ -4,7 +4,7 @@ import { numberBox } from "./numbers.js";
 import { follow } from "./running.js";
 import { loads, scenarios } from "./scenarios.js";
 import { state } from "./state.js";
-import { t } from "./words.js";
+import { say, t } from "./words.js";
 
 const MOST_PERIODS = 10000;
 const GROUPS = ["recipes", "plugins", "built_in"];
@@ -65,7 +65,7 @@ function candidates(draft) {
       draft.models[name] = chain;
       if (!on) delete draft.models[name];
       follow();
-    }, { title: summary });
+    }, { title: summary && say(summary) });
   };
   return Object.entries(groups).map(([group, models]) => models.length > 0 &&
     h("section", { role: "group", "aria-label": t(`models_${group}`) },
