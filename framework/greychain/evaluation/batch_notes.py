@@ -14,7 +14,7 @@ from greychain.evaluation.batches import SeriesBatch
 from greychain.evaluation.origins import Origins
 from greychain.evaluation.scoring import Scores
 from greychain.evaluation.series_notes import Remarks
-from greychain.evaluation.trial import Trial, has_tag, needs_drivers
+from greychain.evaluation.trial import Trial, needs_drivers
 
 CHOSEN = Text(
     "Backtest chosen to suit the length: {origins} origin(s), each forecasting {horizon} step(s), the last ending at "
@@ -68,8 +68,9 @@ class Traits(NamedTuple):
 
     @classmethod
     def of(cls, chain: Chain) -> Traits:
-        tags = (has_tag(chain, tag) for tag in ("seasonal", "uses_drivers", "uses_weather"))
-        return cls._make([*tags, needs_drivers(chain)])
+        stages = list(chain.stages())
+        tags = [any(getattr(one, tag, False) for one in stages) for tag in ("seasonal", "uses_drivers", "uses_weather")]
+        return cls._make([*tags, needs_drivers(stages)])
 
 
 def remark_on(

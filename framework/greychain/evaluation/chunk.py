@@ -15,6 +15,7 @@ from greychain.evaluation.scoring import Scores, score_batch
 from greychain.evaluation.series_notes import Remarks
 from greychain.evaluation.totals import Totals
 from greychain.evaluation.trial import Trial, run_trials
+from greychain.evaluation.yardstick import yardsticks
 from greychain.panel.panel import Panel
 
 
@@ -77,12 +78,14 @@ def evaluate(experiment: Experiment, panel: Panel, assumed: Panel | None = None)
         run_trials(chain, batches, aheads, chosen, experiment.forecast.levels, keep_spread=experiment.plan is not None)
         for chain in experiment.models.values()
     ]
+    baselines = yardsticks(batches, chosen)
     results, traits = [], {model: Traits.of(chain) for model, chain in experiment.models.items()}
     for index, (batch, ahead, origins) in enumerate(zip(batches, aheads, chosen, strict=True)):
         trials = [model[index] for model in by_model]
         scores = None
         if origins.cutoffs:
-            scores = score_batch(batch, origins, np.stack([t.backtest for t in trials], axis=1), experiment.rank)
+            forecasts = np.stack([trial.backtest for trial in trials], axis=1)
+            scores = score_batch(batch, origins, forecasts, baselines[index], experiment.rank)
             summary.totals.add(scores)
         summary.forecasts += sum(int(trial.succeeded.sum()) for trial in trials)
         summary.failures += sum(len(trial.failures) for trial in trials)

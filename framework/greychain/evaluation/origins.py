@@ -17,6 +17,10 @@ class Origins:
     """How many points each training window has."""
     horizon: int
 
+    @property
+    def windows(self) -> list[tuple[int, int]]:
+        return [(cutoff, self.horizon) for cutoff in self.cutoffs]
+
 
 def choose_origins(spec: BacktestSpec, length: int, season: int, forecast_horizon: int) -> Origins:
     """What the user left open is chosen to train on half the series at least, and on two seasons if it has more."""

@@ -10,12 +10,12 @@ from typing import get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from greychain.chain.chain import Chain
 from greychain.config.experiment import RankSpec, Scale
 from greychain.evaluation.batches import SeriesBatch
 from greychain.evaluation.origins import Origins
 from greychain.evaluation.resampling import Windows
 from greychain.evaluation.standing import TIE_BREAKERS, Standing
+from greychain.evaluation.yardstick import Yardstick
 from greychain.registry.names import is_built_in
 from greychain.stages.batch import Array
 from greychain.stages.scores import Comparison, Metric
@@ -68,12 +68,11 @@ def comparable(succeeded: NDArray[np.bool_], weights: NDArray[np.int64] | int = 
     return chosen
 
 
-def score_batch(batch: SeriesBatch, origins: Origins, forecasts: Array, rank: RankSpec) -> Scores:
+def score_batch(batch: SeriesBatch, origins: Origins, forecasts: Array, yardstick: Yardstick, rank: RankSpec) -> Scores:
     """`forecasts` is (series, models, origins, horizon), with NaN for a window that failed."""
     count, models = forecasts.shape[:2]
     actual = batch.values.take(np.add.outer(origins.cutoffs, np.arange(origins.horizon)), axis=1)
-    baseline_name = "seasonal_naive" if 1 < batch.season <= origins.cutoffs[0] and not batch.uneven else "drift"
-    baseline, naive_error = _baseline(Chain.parse(f"builtin:{baseline_name}"), batch, origins)
+    baseline_name, baseline, naive_error = yardstick
     known, succeeded = ~np.isnan(actual), ~np.isnan(forecasts[..., 0])
 
     metrics = shown_metrics(rank) | (other_scalings(rank) if models > 1 else {})
@@ -128,18 +127,6 @@ def scored(metrics: Mapping[str, Metric], comparison: Comparison, exploded: NDAr
                 values[name][rows] = 0.0  # the limit of Deng's coefficient as the distance grows
             values[name][cells] = metric.score(rest)
     return values
-
-
-def _baseline(chain: Chain, batch: SeriesBatch, origins: Origins) -> tuple[Array, Array]:
-    """The baseline's forecasts and MASE's scale, each (series, origins, horizon)."""
-    forecasts, scales = np.empty((2, len(batch.series), len(origins.cutoffs), origins.horizon))
-    for index, cutoff in enumerate(origins.cutoffs):
-        history = batch.history(cutoff, origins.horizon)
-        lag = batch.season if cutoff > batch.season and not batch.uneven else 1
-        error = np.abs(history.values[:, lag:] - history.values[:, :-lag]).mean(axis=1, keepdims=True)
-        scales[:, index] = np.where(error > history.tolerance, error, np.nan)
-        forecasts[:, index] = chain.fit(history).predict(origins.horizon)
-    return forecasts, scales
 
 
 def alike(patterns: NDArray[np.bool_]) -> Iterator[NDArray[np.int64]]:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from operator import add
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +17,7 @@ from greychain.evaluation.origins import Origins
 from greychain.evaluation.refits import Refit, Window, refits
 from greychain.evaluation.spread import Spread
 from greychain.stages.batch import Array
+from greychain.stages.stage import Stage
 
 DRIVER_MISSING = Text(
     "driver {names} has no value for {periods}: add rows with the drivers for those periods, or shorten the horizon",
@@ -57,16 +57,15 @@ def run_trials(
     keep_spread: bool,
 ) -> list[Trial]:
     """A trial for each batch. `aheads` are the same batches with the drivers that the final forecast assumes."""
-    tests = [[(cutoff, one.horizon) for cutoff in one.cutoffs] for one in origins]
-    for_intervals = [interval_windows(batch) if levels or keep_spread else [] for batch in batches]
-    made = refits(chain, batches, map(add, tests, for_intervals))
+    for_intervals = [_interval_windows(batch) if levels or keep_spread else [] for batch in batches]
+    made = refits(chain, batches, [own.windows + more for own, more in zip(origins, for_intervals, strict=True)])
     return [
         _trial(chain, *case, levels, keep_spread)
         for case in zip(batches, aheads, origins, for_intervals, made, strict=True)
     ]
 
 
-def interval_windows(batch: SeriesBatch) -> list[Window]:
+def _interval_windows(batch: SeriesBatch) -> list[Window]:
     """Those that can be fitted along with the backtest's. The intervals cut any other for themselves."""
     lengths = refit_lengths(batch.length, batch.season)[:REFITS] if batch.is_plain else range(0)
     return [(points, min(batch.length - points, limits.HORIZON)) for points in lengths]
@@ -85,7 +84,7 @@ def _trial(
     failures: list[tuple[int, int, str]] = []
 
     def record(reasons: dict[int, str], batch: SeriesBatch, points: int, horizon: int) -> None:
-        if reasons and needs_drivers(chain):
+        if reasons and needs_drivers(chain.stages()):
             reasons = reasons | _missing_drivers(batch, list(reasons), chain.window or points, points, horizon)
         failures.extend((row, points, reason) for row, reason in reasons.items())
 
@@ -116,9 +115,9 @@ def has_tag(chain: Chain, tag: str) -> bool:
     return any(getattr(stage, tag, False) for stage in chain.stages())
 
 
-def needs_drivers(chain: Chain) -> bool:
-    """Whether it fails without their values, the future ones included."""
-    users = (stage for stage in chain.stages() if getattr(stage, "uses_drivers", False))
+def needs_drivers(stages: Iterable[Stage]) -> bool:
+    """Whether their chain fails without their values, the future ones included."""
+    users = (stage for stage in stages if getattr(stage, "uses_drivers", False))
     return not all(getattr(stage, "forecasts_drivers", False) for stage in users)
 
 

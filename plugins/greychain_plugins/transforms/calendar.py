@@ -63,7 +63,8 @@ class CalendarEffects(gc.Transform):
         high = daily - daily.mean(axis=1, keepdims=True)
         high /= high.std(axis=1, keepdims=True) + FLAT * np.abs(daily).mean(axis=1, keepdims=True) + 1e-300
         profile: gc.Array = np.exp(PEAK * high) * np.where(periods.month[:, :12] <= 2, WINTER, 1.0)
-        return (profile / profile.mean(axis=1, keepdims=True))[:, np.arange(horizon) % 12]
+        profile /= profile.mean(axis=1, keepdims=True)
+        return profile.take(np.arange(horizon) % 12, axis=1)
 
     def transform(self, history: gc.History) -> gc.Transformed:
         periods, n = history.periods(), history.length
@@ -85,9 +86,13 @@ class CalendarEffects(gc.Transform):
         varies = np.ptp(history.values, axis=1, keepdims=True) > history.tolerance
         b = varies * series.coefficients(past, prior, doubt, int(periods.per_year))
 
+        known: gc.Array = np.einsum("ij,ijk->ik", b, past)
+
         def effect(length: int) -> gc.Array:
-            found: gc.Array = np.einsum("ij,ijk->ik", b, past if length == n else columns(length - n))
-            return found
+            nonlocal known
+            if length > known.shape[1]:
+                known = np.einsum("ij,ijk->ik", b, columns(length - n))
+            return known[:, :length]
 
         def details(row: int) -> dict[str, Any]:
             return dict(zip(("days_effect", "festival_effect"), b[row], strict=False))

@@ -84,7 +84,7 @@ class Elasticity(gc.Transform):
         weights = np.isfinite(changes) * RECENCY ** (np.arange(changes.shape[2])[::-1] / m)
         growth = (np.nan_to_num(changes) * weights).sum(axis=2, keepdims=True) / weights.sum(axis=2, keepdims=True)
 
-        positive = ~np.isneginf(given).any(axis=2)
+        positive = np.asarray(~np.isneginf(given).any(axis=2))
         used = positive & np.isfinite(growth[..., 0]) & series.positive
         steps = np.where(used[..., None], np.nan_to_num(changes), 0.0).transpose(1, 0, 2).copy()
         for index, (name, step, own) in enumerate(zip(names, steps, Basis.of(steps).columns, strict=True)):
@@ -125,7 +125,7 @@ def _logarithms(history: gc.History, horizon: int) -> gc.Array:
 def _tempered(history: gc.History, logarithms: gc.Array) -> gc.Array:
     """Each driver's growth in the next year, as `grey_growth` forecasts it."""
     m, each = history.season, np.exp(logarithms - logarithms[..., -1:]).reshape(-1, history.length)
-    next_year = GreyGrowth().fit(gc.History.of(each, season=m)).predict(m)[:, -1]
+    next_year = GreyGrowth.parse({}).fit(gc.History.of(each, season=m)).predict(m)[:, -1]
     return np.log(next_year).reshape(len(logarithms), -1, 1)
 
 

@@ -116,4 +116,7 @@ class Outliers(gc.Transform):
 def _ends_suddenly(surprises: gc.Array, positive: NDArray[np.bool_]) -> NDArray[np.bool_]:
     """In fast, steady growth ten months pass for a year by the size of the step, but not by its surprise."""
     sizes = np.abs(surprises)
-    return positive & (sizes[:, -1:] > np.maximum(SUDDEN, NOTABLE * sizes[:, :-1].max(axis=1, keepdims=True)))
+    sudden: NDArray[np.bool_] = positive & (
+        sizes[:, -1:] > np.maximum(SUDDEN, NOTABLE * sizes[:, :-1].max(axis=1, keepdims=True))
+    )
+    return sudden

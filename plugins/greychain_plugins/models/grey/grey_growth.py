@@ -1,4 +1,5 @@
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -112,7 +113,8 @@ class GreyGrowth(gc.Model):
 
         def predict(horizon: int) -> gc.Array:
             steps = rate / m * keep ** (np.arange(1, horizon + 1) / m)
-            return level * np.exp(steps.cumsum(axis=1))
+            forecast: gc.Array = level * np.exp(steps.cumsum(axis=1))
+            return forecast
 
         def details(row: int) -> dict[str, Any]:
             rates = {"recent_growth": own.recent, **({} if group is None else {"group_growth": group}), "growth": rate}
@@ -128,8 +130,9 @@ class GreyGrowth(gc.Model):
         return gc.Fit(level * np.exp(rate / m * np.arange(1 - n, 1)), predict, details)
 
 
-class _Rule(NamedTuple):
-    """A tuple, so that equal rules share their summaries of a group."""
+@dataclass(frozen=True)
+class _Rule:
+    """Compared by value, so that equal rules share their summaries of a group."""
 
     options: GreyGrowth
     season: int
