@@ -223,3 +223,15 @@ def test_east_asian_encodings_are_told_apart(panel_of, encoding, headings):
 
 def test_a_close_rival_encoding_is_named(panel_of):
     assert noted(panel_of("year,전력\n2019,5\n2020,6\n".encode("cp949")), "fits it too")
+
+
+def test_years_that_have_a_total_only_at_times_are_no_blocks(read):
+    rows = [
+        f"{year}年,{'99' * (year == 2020)}\n" + "".join(f"{m}月,5\n" for m in range(1, 13))
+        for year in (2019, 2020, 2021)
+    ]
+    assert read("".join(["时间,a\n", *rows])) == {"a": "2019-01..2021-12:" + " 5" * 36}
+
+
+def test_values_from_1_to_12_under_named_months_are_no_heading(read):
+    assert read(f"2020\n,{MONTHS}\na,{months(1)}\n2021\n,{MONTHS}\na,{months(13)}") == {"a": spelt(1)}

@@ -86,13 +86,12 @@ def read_columns(
 def _read(spec: DataSpec, source: object, every_column: bool) -> Panel:
     notes: list[str] = []
     with opened(spec, source, notes) as (cells, spec):
-        panel, labels = _checked(cells, spec, notes) if not every_column else _attempt(cells, spec, notes, True)
+        panel, labels = _attempt(cells, spec, notes, every_column) if every_column else _checked(cells, spec, notes)
         note_oddities(panel, spec.missing, notes)
         if spec.cumulative:
             panel = from_year_to_date(panel, notes)
-        elif not every_column:
-            panel = with_totals_noticed(panel, spec.gaps, notes)
         if not every_column:
+            panel = panel if spec.cumulative else with_totals_noticed(panel, spec.gaps, notes)
             panel = with_context(panel, labels, cells if isinstance(cells, Table) else None, spec, notes)
     return replace(panel, notes=tuple(dict.fromkeys(notes)))
 

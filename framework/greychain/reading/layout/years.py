@@ -21,6 +21,7 @@ from greychain.reading.names import is_footnote, time_unit
 from greychain.reading.table import SAMPLE, Column, Table
 
 _TOP = 10  # rows, in which a lone number may be a version or a page
+# A line under the year that gives the date of issue.
 _ISSUED = r"(?i)(?<![\d年度份])(?<!year)[:：]|\d{4}[-/.年]\d\d?[-/.月]\d"
 _BLOCKS = Text(
     "{count} blocks, each under its own period (such as {period}), are read as one table.",
@@ -50,9 +51,8 @@ def read_blocks(grid: Grid, anchor: Anchor | None, notes: list[str]) -> Table | 
     """The blocks as one table with a column of years. None where the rows have periods of their own."""
     blocks = _blocks(grid)
     rows = np.array([row for block in blocks for row in block.rows], dtype=np.int32)
-    if len({_period_in(block.year) for block in blocks}) < 2 or (
-        anchor and anchor.evidence and anchor.rows[rows].mean() > 0.5
-    ):
+    years = {_period_in(block.year) for block in blocks}
+    if len(years) < 2 or (anchor and anchor.evidence and anchor.rows[rows].mean() > 0.5):
         return None
     columns = piled([_columns(grid, block) for block in blocks])
     has_months = _has_months([column.name for column in columns]) or any(_has_months(one.sample) for one in columns)
@@ -68,39 +68,50 @@ def _has_months(texts: list[str]) -> bool:
 
 
 def _blocks(grid: Grid) -> list[_Block]:
+    """Walks down the rows. A year, a heading or a section's title opens a block at the next row of numbers."""
     blocks: list[_Block] = []
-    year, title, section, headings, fresh = "", "", "", list[list[str]](), True
+    year, title, section, headings, opens = "", "", "", list[list[str]](), True
     for row in np.flatnonzero(grid.filled).tolist():
         texts, kinds = grid.texts(row), grid.kinds[row]
-        counts_months = " 1 2 3 4 5 6 7 8 9 10 11 12 " in f" {' '.join(texts)} "
+        first, counts_months = next(filter(None, texts)), _counts_months(texts, headings)
         numbers = set() if counts_months else {texts[column] for column in np.flatnonzero(kinds >= NUMBER)}
-        dated = {text for text in texts if _period_in(text)} if len(numbers) < 2 else set()
-        if is_footnote(first := next(filter(None, texts))) or (
-            len(numbers) == 1 and not (dated or year) and row < _TOP
-        ):
+        found = _year_of_row(texts, numbers)
+        is_stray = len(numbers) == 1 and not (found or year) and row < _TOP
+        if is_stray or is_footnote(first) or (found and year and opens and re.search(_ISSUED, "".join(texts))):
             continue
-        if fresh and year and len(dated) == 1 and re.search(_ISSUED, "".join(texts)):
-            continue  # the date of issue, under the year
-        if len(dated) == 1 and (not numbers or (numbers == dated and (is_number(first) or time_unit(first) == "year"))):
-            (year,) = dated
-            title = re.sub(r"\d+年?", "", year) if not is_period(year) else section if fresh and section else title
-            texts, section, fresh = ["" if text == year else text for text in texts], "", True
+        if found:
+            title = re.sub(r"\d+年?", "", found) if not is_period(found) else section if opens and section else title
+            year, section, opens, texts = found, "", True, ["" if text == found else text for text in texts]
         elif (kinds == PERIOD).sum() > 1 or (numbers and not year):
             return []
         elif numbers:
-            if fresh and _are_years(texts) and not any(map(_has_months, headings)):
+            if (is_period(first) or (opens and _are_years(texts))) and not any(map(_has_months, headings)):
                 return []
-            blocks += [_Block(year, (section, title.strip()), headings, [])] * fresh
+            blocks += [_Block(year, (section, title.strip()), headings, [])] * opens
             blocks[-1].rows.append(row)
-            fresh = False
+            opens = False
             continue
-        elif grid.filled[row] == 1 and TEXT in kinds and not re.search(r"[:：]|^[*(（]", words := "".join(texts)):
-            section, fresh = words, True
+        elif grid.filled[row] == 1 and TEXT in kinds and not re.search(r"[:：]|^[*(（]", first):
+            section, opens = first, True
         if counts_months or sum(bool(text) and kind == TEXT for text, kind in zip(texts, kinds, strict=True)) > 1:
             if blocks and year == blocks[-1].year and texts not in headings and not _has_months(texts):
                 break  # another table
-            headings, fresh = ([texts] if blocks and headings is blocks[-1].headings else [*headings, texts]), True
+            headings, opens = ([texts] if blocks and headings is blocks[-1].headings else [*headings, texts]), True
     return blocks
+
+
+def _counts_months(texts: list[str], headings: list[list[str]]) -> bool:
+    """1 to 12 head the months, unless those have their names already."""
+    counts = " 1 2 3 4 5 6 7 8 9 10 11 12 " in f" {' '.join(texts)} "
+    return counts and not any(month_or_quarter(text) for row in headings for text in row)
+
+
+def _year_of_row(texts: list[str], numbers: set[str]) -> str:
+    """The one cell that has a year. A bare 2013 must open its row or follow `Year`: elsewhere it is a value."""
+    dated = {text for text in texts if _period_in(text)} if len(numbers) < 2 else set()
+    first = next(filter(None, texts))
+    is_value = numbers and not (numbers == dated and (is_number(first) or time_unit(first) == "year"))
+    return dated.pop() if len(dated) == 1 and not is_value else ""
 
 
 def _are_years(texts: list[str]) -> bool:

@@ -48,27 +48,37 @@ def without_repeats(
     period = np.cumsum(np.append(False, ~again))
     problems: dict[int, str] = {}
 
+    def note(message: Text, firsts: NDArray[np.intp]) -> None:
+        if len(shown := firsts[np.unique(ticks[firsts], return_index=True)[1]]):
+            notes.append(message.format(periods=some(list(map(label, shown[:5])), total=len(shown)), rule=rule))
+
+    def refuse(firsts: NDArray[np.intp], rows: NDArray[np.intp]) -> None:
+        owners, starts, counts = np.unique(observations.series[firsts], return_index=True, return_counts=True)
+        periods = period[rows]
+        for series, row, count in zip(owners.tolist(), firsts[starts], counts, strict=True):
+            own = rows[slice(*np.searchsorted(periods, [period[row], period[row] + 1]))]
+            places = some(sorted(observations.places[own].tolist()))
+            fields = {"period": label(row), "word": observations.place_word, "places": places, "count": count}
+            problems.setdefault(series, _DIFFERENT.format(choices=_RULES, **fields))
+
     def settled(column: NDArray[np.float64], rule: str) -> NDArray[np.float64]:
         rows = np.flatnonzero(~np.isnan(column))
         if not len(rows := rows[np.bincount(period[rows])[period[rows]] > 1]):
             return column
-        groups = pd.Series(column[rows]).groupby(slots := period[rows])
-        firsts = rows[np.unique(slots, return_index=True)[1]]
-        owners, differ = observations.series[firsts], groups.nunique().to_numpy() > 1
+        groups = pd.Series(column[rows]).groupby(period[rows])
+        firsts = rows[np.unique(period[rows], return_index=True)[1]]
+        owners, distinct = observations.series[firsts], groups.nunique().to_numpy()
+        differ = distinct > 1
         if rule == "sum" and column is observations.values:
             # Where most periods come in parts, two parts may well be equal.
-            differ = differ | (np.bincount(owners, weights=differ) > np.maximum(np.bincount(owners) / 2, 1))[owners]
-        twice = shown_twice(observations.periods)[observations.when[firsts]] & (groups.nunique().to_numpy() == 2)
-        kinds = {_SAME: ~differ, _CLOCK: twice} if rule == "error" else {_SAME: ~differ, _RULED: differ}
-        for note, chosen in kinds.items():
-            if len(shown := firsts[chosen][np.unique(ticks[firsts[chosen]], return_index=True)[1]]):
-                notes.append(note.format(periods=some(list(map(label, shown[:5])), total=len(shown)), rule=rule))
-        faulty = firsts[differ & ~twice & (rule == "error")]
-        for series, at, count in zip(*np.unique(observations.series[faulty], True, False, True), strict=True):
-            own = rows[slice(*np.searchsorted(slots, period[faulty[at]] + np.array([0, 1])))]
-            places = some(sorted(observations.places[own].tolist()))
-            fields = {"period": label(faulty[at]), "word": observations.place_word, "places": places, "count": count}
-            problems.setdefault(int(series), _DIFFERENT.format(choices=_RULES, **fields))
+            differ |= (np.bincount(owners, weights=differ) > np.maximum(np.bincount(owners) / 2, 1))[owners]
+        note(_SAME, firsts[~differ])
+        if rule == "error":
+            twice = shown_twice(observations.periods)[observations.when[firsts]] & (distinct == 2)
+            note(_CLOCK, firsts[twice])
+            refuse(firsts[differ & ~twice], rows)
+        else:
+            note(_RULED, firsts[differ])
         column = column.copy()
         column[rows] = np.nan
         column[firsts] = np.where(differ, groups.agg("mean" if rule == "error" else rule), groups.first())
