@@ -235,3 +235,20 @@ def test_years_that_have_a_total_only_at_times_are_no_blocks(read):
 
 def test_values_from_1_to_12_under_named_months_are_no_heading(read):
     assert read(f"2020\n,{MONTHS}\na,{months(1)}\n2021\n,{MONTHS}\na,{months(13)}") == {"a": spelt(1)}
+
+
+def test_values_that_look_like_years_head_no_blocks(read):
+    assert read("Demand\n1701\n1410\n1702\n1420\n1703\n1430") == {"Demand": "1..6: 1701 1410 1702 1420 1703 1430"}
+
+
+def test_a_web_archive(read):
+    page = "<table border=3D1><tr><td>year<td>a<tr><td>2011<td>5=\n5<tr><td>2012<td>66</table>"
+    archive = f"MIME-Version: 1.0\nContent-Type: text/html\nContent-Transfer-Encoding: quoted-printable\n\n{page}"
+    assert read(archive) == {"a": "2011..2012: 55 66"}
+
+
+@pytest.mark.parametrize("form", ["Q{}", "{}/4"])
+def test_quarters_under_their_years_are_no_remarks(panel_of, form):
+    panel = panel_of(",2011,,,,2012,,,\n" + "".join("," + form.format(q % 4 + 1) for q in range(8)) + "\na" + ",5" * 8)
+    assert written_out(panel) == {"a": "2011-Q1..2012-Q4:" + " 5" * 8}
+    assert not warned(panel, "")

@@ -65,6 +65,11 @@ def test_the_repeated_hour_is_averaged(zone, day, step, shuffled):
     assert noted(panel, "summer time")
 
 
+def test_a_rounded_measurement_does_not_name_repeated_days(read):
+    rows = [f"2022-03-{day:02},{600 + n % 3 * 50},{400 + n}" for n, day in enumerate([*range(1, 29), *range(1, 9)])]
+    assert list(read("\n".join(["date,peak,low", *rows]), repeats="last")) == ["peak", "low"]
+
+
 def test_another_repeated_hour_is_not():
     stamps = pd.date_range("2021-10-26", periods=48, freq="h").insert(2, pd.Timestamp("2021-10-26 02:00"))
     with pytest.raises(DataError, match="--repeats"):
@@ -151,6 +156,8 @@ def test_totals_codes_and_footers_are_not(panel_of, table):
     [
         ("0 0 500 510 520 515", True),
         ("500 510 0 520 515 530", True),
+        ("0 0 " + " ".join(str(round(100 * 1.15**year)) for year in range(40)), True),
+        ("0 0 5 40 200" + " 400" * 40, False),
         ("0 0 1 12 50 140 300", False),
         ("0 1 1 0 1 1", False),
     ],

@@ -21,6 +21,7 @@ from greychain.reading.names import folded, without_brackets
 
 Codes = NDArray[np.int32]
 EXACT = 2**53  # from here on a float loses digits, so that two long ids can become one
+MARKUP = "<"  # the separator of an HTML table
 SAMPLE = 200  # cells that are enough to tell what a column holds
 _SAME_HEADING = Text(
     "{count} columns are headed '{name}'. Give one's full name or its number.",

@@ -15,7 +15,7 @@ from greychain.reading.advice import Advice
 from greychain.reading.cells.numbers import FAILED_FORMULA, Number, is_missing, lacks_small_numbers, parse_number
 from greychain.reading.names import folded, some
 from greychain.reading.spec import DataSpec
-from greychain.reading.table import Column, Table
+from greychain.reading.table import MARKUP, Column, Table
 
 _DECIMAL_COMMA = Text("The comma is read as the decimal mark.", zh="逗号按小数点读取。")
 _ASSUMED = Advice(
@@ -86,11 +86,11 @@ def _decimal_mark(parsed: dict[str, Number], columns: list[Column], table: Table
     separator = table.separator if table and not _in_east_asia(table) else ""
     series = [] if table and table.across else [column for column in columns if not column.holds_floats]
     thousands = any(lacks_small_numbers(filter(None, map(parsed.get, column.distinct))) for column in series)
-    # Semicolons go with decimal commas, and tabs and spaces with either mark.
-    settled = thousands or separator in (",", "") if has_comma else not thousands and separator != ";"
+    # Semicolons go with decimal commas, and tabs, spaces and markup with either mark.
+    settled = thousands or separator in (",", "", MARKUP) if has_comma else not thousands and separator != ";"
     if not settled:
         raise DataError(_EITHER_MARK.format(text=text, one=number.with_point, other=number.with_comma))
-    if has_comma or separator == "\t":
+    if has_comma or separator in ("\t", MARKUP):
         notes.append(_ASSUMED.format(text=text, number=number.with_point))
     return "point"
 

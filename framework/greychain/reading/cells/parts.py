@@ -12,7 +12,7 @@ from greychain.reading.names import is_total, time_unit
 _FOR_UNIT = {"quarter": "-Q{}", "month": "-{:02}", "week": "-W{:02}", "day": "-{:02}", "hour": " {:02}:00"}
 _FORMS = (
     (r"(?:m|month ?)(\d\d?)|(\d\d?) ?月份?", "-{:02}"),
-    (r"(?:q|qtr ?|quarter )0?([1-4])|第?([1-4])(?:季度?|q|(?:st|nd|rd|th) quarter)", "-Q{}"),
+    (r"(?:q|qtr ?|quarter )0?([1-4])|第?([1-4])(?:(?:/4)?季度?|/4|q|(?:st|nd|rd|th) quarter)", "-Q{}"),
     (r"1月?[-~至](\d\d?)月份?", "年1-{}月"),
     (r"h([12])", "-H{}"),
     (r"(\d\d?)[日号]", "-{:02}"),

@@ -48,7 +48,7 @@ def _band(grid: Grid, found: PeriodRow, notes: list[str]) -> tuple[Table, Period
     body, following = _body(grid, found, first, dated)
     headings = grid.texts(found.row)
     columns, across, written = [], {}, {}
-    cells, remarks = filled_right(headings), _remarks(grid, found.row, int(body[0]), dated[0])
+    cells, remarks = filled_right(headings), _remarks(grid, found.row, range(first, body[0]), dated[0])
     for position, period in enumerate(periods):
         if period:
             columns.append(grid.column(body, position, measures[position]))
@@ -63,11 +63,11 @@ def _band(grid: Grid, found: PeriodRow, notes: list[str]) -> tuple[Table, Period
     return Table(columns, rows, across, written, separator=grid.separator, last_row=int(rows[-1])), following
 
 
-def _remarks(grid: Grid, row: int, first: int, start: int) -> list[str]:
+def _remarks(grid: Grid, row: int, under: range, start: int) -> list[str]:
     """For each column, a heading such as `forecast` over or under its period, merged or not."""
     remarks = [""] * grid.kinds.shape[1]
     for near in (row - 2, row - 1, row + 1, row + 2):
-        if 0 <= near < first and (grid.kinds[near, start:] == TEXT).any():
+        if (0 <= near < row or near in under) and (grid.kinds[near, start:] == TEXT).any():
             texts = [""] * start + grid.texts(near)[start:]
             merged = near < row or standing_of(texts[start]) is not None
             for column, text in enumerate(filled_right(texts) if merged else texts):

@@ -18,7 +18,7 @@ from greychain.reading.layout.grid import BLANK, MISSING, NO_ROWS, NUMBER, PERIO
 from greychain.reading.layout.headings import column_names, header_rows, tells_apart
 from greychain.reading.names import folded, is_footnote, is_time_name
 from greychain.reading.spec import DataSpec
-from greychain.reading.table import SAMPLE, Table
+from greychain.reading.table import MARKUP, SAMPLE, Table
 
 _BLANK_LINES = Text(
     "The data have no dates and one column, so an empty line (row {row}) is read as a gap.",
@@ -182,7 +182,7 @@ def _width(grid: Grid, body: Rows, header: list[int], notes: list[str]) -> int:
     # `2010,1,234` under two headings is one number cut in two, not two series.
     extra = np.any(grid.kinds[body, headed:width] >= NUMBER, axis=1)
     titled = extra.all() and (len(header) > 1 or headed == 1)
-    if grid.separator and extra.any() and not titled:
+    if grid.separator not in ("", MARKUP) and extra.any() and not titled:
         row = int(body[extra.argmax()])
         cells = " | ".join(filter(None, grid.texts(row)))[:200]
         raise DataError(_RAGGED.format(row=row + 1, count=headed, header=header[-1] + 1, cells=cells))

@@ -15,7 +15,7 @@ from greychain.reading.layout.period_row import PeriodRow, find_period_row
 from greychain.reading.layout.years import read_blocks, with_totals_named
 from greychain.reading.names import some
 from greychain.reading.spec import DataSpec
-from greychain.reading.table import Column, Table
+from greychain.reading.table import MARKUP, Column, Table
 
 SHORTEST_SERIES = 4  # what GM(1,1) needs
 LAYOUT_CHOICES = Advice(
@@ -43,7 +43,7 @@ def find_table(cells: Grid, spec: DataSpec, notes: list[str]) -> Table:
     grid = with_totals_named(as_pointed_out(cells, spec))
     if not (grid.kinds >= NUMBER).any():
         last = [grid.texts(row) for row in np.flatnonzero(grid.filled)[-1:].tolist()]
-        hint = _SPLIT_WRONGLY.format() if grid.separator else ""
+        hint = _SPLIT_WRONGLY.format() if grid.separator not in ("", MARKUP) else ""
         raise NoTableError(_NO_NUMBERS.format(cells=some(last[0]), hint=hint) if last else _EMPTY)
     anchor = find_anchor(grid, spec) if spec.layout != "across" and not spec.undated else None
     in_blocks = read_blocks(grid, anchor, notes) if spec.layout in (None, "grid") and not spec.time else None

@@ -51,8 +51,10 @@ def read_blocks(grid: Grid, anchor: Anchor | None, notes: list[str]) -> Table | 
     """The blocks as one table with a column of years. None where the rows have periods of their own."""
     blocks = _blocks(grid)
     rows = np.array([row for block in blocks for row in block.rows], dtype=np.int32)
-    years = {_period_in(block.year) for block in blocks}
-    if len(years) < 2 or (anchor and anchor.evidence and anchor.rows[rows].mean() > 0.5):
+    years = list(dict.fromkeys(_period_in(block.year) for block in blocks))
+    if len(years) < 2 or not evidence_of_time(years) or grid.filled[rows].max() < 2:
+        return None
+    if anchor and anchor.evidence and anchor.rows[rows].mean() > 0.5:
         return None
     columns = piled([_columns(grid, block) for block in blocks])
     has_months = _has_months([column.name for column in columns]) or any(_has_months(one.sample) for one in columns)

@@ -90,7 +90,10 @@ def numbered_key(numeric: list[Column], width: int, when: Codes) -> Column | Non
     for column in numeric:
         if is_value_name(column.name) or not all(map(str.isdecimal, column.sample)):
             continue
-        if 2 * len(column.distinct) <= len(when) and count(paired(when, column.codes)) == len(when):
+        size = len(column.distinct)
+        # A meter has most of the periods, or at least rows that stand together. A measurement has neither.
+        is_orderly = size * count(when) <= 2 * len(when) or np.count_nonzero(np.diff(column.codes)) < size
+        if is_orderly and 2 * size <= len(when) and count(paired(when, column.codes)) == len(when):
             return column
     return None
 

@@ -57,7 +57,7 @@ def _units(panel: Panel, labels: list[Column], table: Table) -> NDArray[np.objec
             own = [text if bare and is_unit(plain(text)) else unit_in(text) for text in label.texts]
             units = np.where(units == "", np.array(own, dtype=object)[label.codes], units)
     corners = [column.name for column in table.columns if not column.is_numeric][:_MOST_LABELS] if "" in units else []
-    stated = {text if is_unit(text) else unit_in(text) for text in [*table.caption, *corners]} - {""}
+    stated = {text if len(text) > 1 and is_unit(text) else unit_in(text) for text in [*table.caption, *corners]} - {""}
     units[units == ""] = stated.pop() if len(stated) == 1 else ""
     return units
 

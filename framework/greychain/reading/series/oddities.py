@@ -53,12 +53,14 @@ def _note_zeros(panel: Panel, marks: list[str], notes: list[str]) -> None:
     edges = np.flatnonzero(runs.steps(zero.astype(np.int8)))
     others = Runs(runs.series[~zero], len(panel))
     level = np.add.reduceat(values[~zero], others.firsts) / others.sizes
-    change = np.add.reduceat(np.abs(others.steps(np.log(values[~zero]))), others.firsts) / others.sizes
-    fades = np.zeros(len(panel), dtype=bool)
-    fades[runs.series[edges][values[edges] + values[edges - 1] < level[runs.series[edges]] / 10]] = True
+    steps = np.abs(others.steps(np.log(values[~zero])))
+    change = np.add.reduceat(steps, others.firsts) / others.sizes
+    beside = np.append(steps, 0)[np.cumsum(~zero)[edges] - zero[edges]]  # the step just before a fall, or after a rise
+    counts = np.bincount(runs.series[edges], minlength=len(panel))
+    fades = 2 * np.bincount(runs.series[edges], weights=beside > np.log(2), minlength=len(panel)) > counts
     cycle = np.array([0 if one.frequency in PERIODS_IN_YEAR else one.season for one in panel.calendars])
     cycles = runs.sizes // np.maximum(cycle[panel.calendar_index], 2)
-    regular = np.bincount(runs.series[edges], minlength=len(panel)) > np.maximum(cycles, 2)
+    regular = counts > np.maximum(cycles, 2)
     sudden = (level >= _LARGE) & (change < _CALM) & (others.sizes > 3) & ~fades & ~regular
     last_other = runs.reduce(np.maximum, np.where(zero, -1, positions))
     first_zero = runs.reduce(np.minimum, np.where(zero, positions, len(panel.values)))

@@ -14,7 +14,7 @@ from greychain.reading.layout.finder import find_table
 from greychain.reading.sources.clean_csv import read_clean_csv
 from greychain.reading.sources.delimited import read_text
 from greychain.reading.sources.encodings import as_utf8
-from greychain.reading.sources.markup import declared_encoding, read_markup
+from greychain.reading.sources.markup import declared_encoding, read_markup, unwrapped
 from greychain.reading.sources.parquet import MAGIC, is_parquet, read_parquet
 from greychain.reading.spec import DataSpec
 from greychain.reading.table import Table
@@ -54,7 +54,8 @@ def read_file(name: str, spec: DataSpec, notes: list[str]) -> Table:
         raise DataError(_ARCHIVE)
     if spec.sheet is not None:
         raise DataError(_NO_SHEETS.format())
-    utf8 = as_utf8(data, spec.encoding or declared_encoding(data), notes)
+    page = unwrapped(data)
+    utf8 = as_utf8(page, spec.encoding or declared_encoding(page), notes)
     if re.match(rb"\s*+<[!?a-zA-Z]", utf8):
         return find_table(read_markup(utf8.decode()), spec, notes)
     as_stored = path.absolute() if utf8 is data and name != "-" and path.is_file() else None

@@ -10,6 +10,7 @@ from html.parser import HTMLParser
 from greychain.basics.errors import DataError
 from greychain.basics.text import Text
 from greychain.reading.layout.grid import Grid, refuse_too_many_cells
+from greychain.reading.table import MARKUP
 
 _ROWS, _CELLS = ("tr", "row"), ("td", "th", "cell")
 _LINES = ("caption", "h1", "h2", "h3", "h4", "p")
@@ -18,6 +19,16 @@ _NO_TABLE = Text(
     "This is HTML or XML with no table in it. Open it in a spreadsheet and save it as xlsx or CSV.",
     zh="这是不含表格的 HTML 或 XML。请用电子表格软件打开，另存为 xlsx 或 CSV。",
 )
+
+
+def unwrapped(data: bytes) -> bytes:
+    """The table's page, if the file is a web archive."""
+    if not re.match(rb"(?i)\s*MIME-Version:", data):
+        return data
+    from email import message_from_bytes
+
+    parts = [part.get_payload(decode=True) for part in message_from_bytes(data.lstrip()).walk()]
+    return next((part for part in parts if isinstance(part, bytes) and re.search(rb"(?i)<td\b", part)), b"<html>")
 
 
 def declared_encoding(data: bytes) -> str | None:
@@ -87,4 +98,4 @@ def read_markup(text: str) -> Grid:
     parser.feed(
         re.sub(r"<!\[CDATA\[([^]]*+)\]\]>|<!\[", lambda part: "<!" if part[1] is None else escape(part[1]), text)
     )
-    return Grid.of([[re.sub(r"\)\]$", "]", " ".join(cell.split())) for cell in row] for row in parser.rows])
+    return Grid.of([[re.sub(r"\)\]$", "]", " ".join(cell.split())) for cell in row] for row in parser.rows], MARKUP)
