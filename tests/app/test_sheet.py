@@ -83,6 +83,16 @@ def test_a_total_is_found_among_the_rows_of_a_balance_sheet(tmp_path):
     assert everything["series"] == list(rows) and everything["sums"] == {}
 
 
+def test_an_of_which_line_is_no_part_and_a_subtotal_does_not_hide_the_total(tmp_path):
+    whole, trades = EAST + WEST + NORTH + OTHER, EAST + WEST + NORTH
+    sectors = {"一产": EAST, "二产": WEST, "其中：工业": 0.9 * WEST, "三产": NORTH, "居民": OTHER}
+    found = roles(read(written(tmp_path, {"年份": YEARS, "全社会": whole, **sectors})))
+    assert list(found.values()) == ["total", "forecast", "forecast", "ignore", "forecast", "forecast"]
+    (nested := tmp_path / "nested").mkdir()
+    found = roles(read(written(nested, {"年份": YEARS, "全社会": whole, "全行业": trades, **sectors})))
+    assert set(found.values()) == {"forecast"}
+
+
 def test_a_long_table_gives_roles_to_its_columns_and_to_its_series(tmp_path):
     cities = {"East": EAST, "West": WEST, "All": EAST + WEST}
     parts = [

@@ -10,7 +10,8 @@ from typing import Any
 
 from greychain.app import project
 from greychain.app.drafts import models
-from greychain.app.roles import give_roles, guess_roles, panel_of, unit_of, without_peak
+from greychain.app.guesses import guess_roles
+from greychain.app.roles import give_roles, panel_of, unit_of, without_peak
 from greychain.app.sheet import sheet
 from greychain.app.view import view
 from greychain.app.work import NAMES_FILE, Order, Work
