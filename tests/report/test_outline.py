@@ -1,5 +1,7 @@
 """What the documents say of a forecast or a plan. The expected figures are worked out by hand."""
 
+import re
+
 import pytest
 
 import greychain as gc
@@ -69,15 +71,17 @@ def test_months_lead_with_the_years_total():
     assert cells(plan_tables(contents)[1])[1][:3] == ["2024-10", "20.00", "0.0%"]
 
 
-def test_monthly_loads_are_not_added_into_a_year():
-    run = planned([*range(1, 13), *range(11, 23)], None, "seasonal_naive", 12, start="2022-01", unit="MW")
-    assert "at 22.00 MW for December 2024" in answer_sentence(run)
+@pytest.mark.parametrize("said", [{"unit": "MW"}, {"title": "最大负荷"}])
+def test_monthly_loads_are_not_added_into_a_year(said):
+    run = planned([*range(1, 13), *range(11, 23)], None, "seasonal_naive", 12, start="2022-01", **said)
+    assert re.search("at 22.00( MW)? for December 2024", answer_sentence(run))
 
 
 def test_provinces_with_no_total_lead_with_their_sum():
-    values = {name: [scale * value for value in STEADY] for name, scale in (("a", 1), ("b", 2), ("c", 5))}
+    values = {name: [scale * value for value in STEADY] for name, scale in (("甲市", 2), ("乙市", 3), ("丙县", 3))}
     contents = Contents(planned(values, None, unit="GWh"))
     assert answer_sentence(contents).startswith("The sum of the 3 series is forecast at 968.0 GWh for 2026, up 10.0% a")
+    assert "plain sum" in further_answers(contents)
     [last] = contents.lead.years().tail(1).itertuples()
     assert last.lo_80 < 968 < last.hi_80
 
@@ -85,17 +89,19 @@ def test_provinces_with_no_total_lead_with_their_sum():
 @pytest.mark.parametrize(
     ("others", "unit"),
     [
-        ({"gdp": STEADY}, None),
-        ({"peak": STEADY}, "MW"),
-        ({"earlier": STEADY[:-1]}, "GWh"),
-        ({"failed": [None] * 7 + [5]}, "GWh"),
+        ({"gdp": STEADY}, "GWh"),
+        ({"乙市": STEADY}, "MW"),
+        ({"乙市": STEADY[:-1]}, "GWh"),
+        ({"乙市": [None] * 7 + [5]}, "GWh"),
+        ({"乙市": STEADY, "丙省": [3 * value + 9 for value in STEADY]}, "GWh"),
+        ({f"行业{place}消费量": STEADY for place in range(9)}, "GWh"),
     ],
 )
 @pytest.mark.filterwarnings("ignore:.*could not be made")
 def test_series_are_not_summed_where_the_sum_would_be_wrong(others, unit):
-    contents = Contents(planned({"use": STEADY, **others}, None, "gm11", unit=unit))
-    assert contents.lead.name == "use"
-    assert "the first of 2 series" in further_answers(contents)
+    contents = Contents(planned({"甲市": STEADY, **others}, None, "gm11", unit=unit))
+    assert contents.lead.name == "甲市"
+    assert f"the first of {1 + len(others)} series" in further_answers(contents)
 
 
 def test_a_series_that_ends_earlier_says_so_in_the_table():

@@ -14,6 +14,7 @@ from greychain.report import wording as w
 from greychain.report.blocks import Number, Tile, Tiles
 from greychain.report.contents import UNNAMED, Contents, contents_of
 from greychain.report.selection import SeriesView, levels_shown
+from greychain.report.summed import Summed
 
 SCENARIOS_NAMED = 4
 ALREADY_A_TITLE = re.compile(r"(报告|report)$", re.IGNORECASE)
@@ -21,7 +22,7 @@ ALREADY_A_TITLE = re.compile(r"(报告|report)$", re.IGNORECASE)
 FORECAST_REPORT = Text("Forecast report", zh="预测报告")
 COMPARISON = Text("Comparison of forecasting models", zh="预测模型比较")
 TITLE = Text("{kind}: {topic}", zh="{topic}{kind}")
-PERIODS = Text("Forecast for {ahead}, from the data for {known}", zh="预测期：{ahead}　　数据期：{known}")
+PERIODS = Text("{ahead}, from data for {known}", zh="预测期：{ahead}　　数据期：{known}")
 FROM_TO = Text("{0} to {1}", zh="{0}—{1}")
 NOTHING = Text("No model could make a forecast.", zh="所有模型均未能给出预测。")
 
@@ -46,6 +47,10 @@ PEAK = Text("Peak load in {when} is {value}.", zh="{when}最大负荷为{value}�
 SO_FAR = Text(
     "For {when}, the {known} known so far and the forecast of the rest make {value}.",
     zh="{when}已发生{known}，加上其余各期的预测，全年为{value}。",
+)
+PLAIN_SUM = Text(
+    "This is the plain sum of the series, which takes them not to overlap.",
+    zh="合计为各序列直接相加，前提是各序列互不包含。",
 )
 ONE_OF_MANY = Text("It is the first of {count:,} series.", zh="本次共预测{count:,}个序列，以上为第一个。")
 
@@ -135,6 +140,7 @@ def further_answers(contents: Contents) -> Text:
     """The other scenarios, the peak, and the year that is under way."""
     lead, reach = contents.lead, Reach.of(contents.lead)
     said = [ONE_OF_MANY.format(count=contents.run.summary.series)] * (contents.many and not contents.is_total(lead))
+    said += [PLAIN_SUM] * isinstance(lead, Summed)
     if np.isfinite(reach.last("peak")):
         said.append(PEAK.format(when=reach.when, value=_peak(contents, reach)))
     ends = {name: Reach.of(lead, scenario=name).last() for name in contents.run.scenarios}

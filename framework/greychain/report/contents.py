@@ -77,7 +77,7 @@ class Contents:
     @cached_property
     def topic(self) -> str:
         """The data's title, if they have one."""
-        return SOURCE_MARKS.sub("", self.outlook.title.strip()).strip(" ,，:：")
+        return self._without_unit(SOURCE_MARKS.sub("", self.outlook.title.strip()).strip(" ,，:："))
 
     @cached_property
     def subject(self) -> str:
@@ -85,7 +85,7 @@ class Contents:
         name, topic = self.lead.label, self.topic
         if isinstance(self.lead, Summed):
             return (TOGETHER if topic else THE_SUM).format(topic=topic, count=self.run.summary.series)
-        name = re.sub(rf"\s*[(（\[]{re.escape(self.unit)}[)）\]]$", "", name) or name
+        name = self._without_unit(name)
         if name in UNNAMED and self.run.summary.series == 1:
             return topic or (THE_SERIES if self.measure is VALUE else self.measure)
         if topic and topic not in name:
@@ -118,6 +118,9 @@ class Contents:
         plan = self.run.experiment.plan
         periods = 1 if plan and plan.years != "sum" else self.lead.season
         return w.decimals_for(view.size * periods for view in self.shown)
+
+    def _without_unit(self, name: str) -> str:
+        return re.sub(rf"\s*[(（\[]{re.escape(self.unit)}[)）\]]$", "", name) or name
 
     def amount(self, value: float, *, yearly: bool = False, unit: bool = True) -> Text:
         """A value in a sentence."""

@@ -44,10 +44,7 @@ RECONCILED = Text(
     "The forecasts are made to add up to their total.", zh="对总量和各分项的预测值进行协调，使分项之和等于总量。"
 )
 ADDITIONS = Text("The known new and closing loads are then added.", zh="再计入已知的新增和退出负荷。")
-SUMMED = Text(
-    "The total is the plain sum of the series, which takes them not to overlap.",
-    zh="合计为各序列直接相加，前提是各序列互不包含。",
-)
+SUMMED = Text("The series' forecasts are added up for the total.", zh="各序列的预测值相加得到合计。")
 RANGE = Text(
     "The ranges come from the size of the method's own errors on past data. The outcome should fall inside the "
     "{level:g}% range about {level:g} times in 100, if the future is like the past.",

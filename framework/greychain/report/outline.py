@@ -40,14 +40,15 @@ WHICH_WAY = Text(
 SCENARIOS = Text("Each series in the other scenarios", zh="其他方案的分项结果")
 BACKTESTS = Text("The backtest in detail", zh="回测明细")
 INSIDE = Text("Inside the models", zh="模型详解")
+QUOTED, THE_DATA = Text("“{0}”"), Text("the data", zh="历史数据")
 AS_FITTED = Text(
-    "Stage by stage, as fitted to “{name}” for the final forecast.", zh="以下按环节列出最终预测时对“{name}”的拟合结果。"
+    "Stage by stage, as fitted to {name} for the final forecast.", zh="以下按环节列出最终预测时对{name}的拟合结果。"
 )
 CHECKS = Text("Grey-model checks (in-sample)", zh="灰色模型检验（样本内）")
 ABOUT_CHECKS = Text(
-    "These describe the fit to “{name}”. A model can pass them all and still forecast badly. Below, x is the series, "
+    "These describe the fit to {name}. A model can pass them all and still forecast badly. Below, x is the series, "
     "n its number of points, and e is actual minus fitted.",
-    zh="以下检验反映模型对“{name}”的拟合情况，全部通过也不代表预测准确。下表中x为序列，n为点数，e为实际值减拟合值。",
+    zh="以下检验反映模型对{name}的拟合情况，全部通过也不代表预测准确。下表中x为序列，n为点数，e为实际值减拟合值。",
 )
 NOTES = Text("Notes on the data and the run", zh="数据与计算说明")
 
@@ -115,7 +116,7 @@ def _models(contents: Contents) -> list[Block]:
 
 def _appendices(contents: Contents) -> list[tuple[str, list[Block], str]]:
     run, view = contents.run, contents.example
-    name = view.name if contents.many else contents.subject
+    name = QUOTED.format(view.name) if contents.many else THE_DATA
     backtests: list[Block] = [*filter(None, [errors_table(contents)])] if contents.many else []
     if len(run.ranking) and (horizons := Horizons.of(run)).errors.shape[1] > 1:
         backtests += [*_filling_a_row([horizons.chart()]), *[horizons.table()] * contents.compares]

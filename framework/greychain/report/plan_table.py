@@ -18,7 +18,7 @@ from greychain.report.selection import MODELS_LISTED, PERIODS_LISTED, levels_sho
 from greychain.report.year_table import NAME, STATE_BOUNDS, Line, by_year
 
 SCENARIOS_IN_FULL = 6
-PERIODS_ACROSS = 12
+PERIODS_ACROSS = 24
 
 BY_YEAR, BY_SCENARIO = Text("Forecast by year", zh="分年度预测结果"), Text("The scenarios compared", zh="各方案对比")
 BY_MODEL = Text("The models' forecasts side by side", zh="各模型预测结果对比")
@@ -26,6 +26,10 @@ IN_SCENARIO, OF_SERIES = Text("{0}, in {1}", zh="{0}（{1}）"), Text("{0}: {1}"
 SHEETS = Text("Plan", zh="预测表"), Text("Scenarios", zh="方案对比"), Text("Models", zh="模型对比")
 SCENARIO_SHEET = Text("Scenario {0}", zh="方案{0}")
 ROUNDED = Text("Rounding may keep the parts from adding up exactly.", zh="因四舍五入，分项之和与合计可能略有出入。")
+APART = Text(
+    "The total is forecast by itself, so the parts need not add up to it.",
+    zh="总量与分项分别预测，分项之和不一定等于总量。",
+)
 SOME_SERIES = Text(
     "Listed here: the first {shown:,} that have a forecast, of {count:,} series.",
     zh="共{count:,}个序列，此处列出有预测结果的前{shown:,}个。",
@@ -148,7 +152,7 @@ def _about_series(contents: Contents) -> list[str]:
     said = {
         SOME_SERIES.format(shown=len(views), count=count): len(views) < count,
         STAND_INS: any(view.models[0] != models_in_order(contents.run)[0] for view in views),
-        ROUNDED: bool(plan and plan.hierarchy),
+        ROUNDED if plan and plan.hierarchy else APART: bool(contents.outlook.totals),
     }
     return [text for text, holds in said.items() if holds]
 

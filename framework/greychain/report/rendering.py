@@ -78,7 +78,7 @@ def _figure(chart: Chart, lang: str, width: float, title: str = "") -> tuple[Fig
     from matplotlib.layout_engine import ConstrainedLayoutEngine
     from matplotlib.text import Text as Label
 
-    height, pad = (chart.height + 0.7, 0.08) if title else (chart.height, 0.04)
+    height, pad = (chart.height + 0.7, 0.08) if title else (chart.height, 0.07)
     figure = Figure(figsize=(width, height), facecolor="white", layout=ConstrainedLayoutEngine(w_pad=pad, h_pad=pad))
     canvas = Canvas(figure, lang)
     chart.draw(canvas)

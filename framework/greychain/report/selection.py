@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -20,7 +21,7 @@ from greychain.evaluation.tables import table_of
 from greychain.panel.panel import Panel
 from greychain.planning.outlook import Outlook
 from greychain.planning.timeline import without_gaps, yearly
-from greychain.planning.units import power_unit
+from greychain.planning.units import megawatt_hours, power_unit
 from greychain.planning.years import growth_on
 from greychain.report import wording as w
 from greychain.stages.batch import Array
@@ -33,6 +34,9 @@ MODELS_OPENED = 8
 PERIODS_LISTED = 36
 FAILURES_LISTED = 20
 NOTES_LISTED = 30
+LEVELS = re.compile(
+    r"[%％=℃°]|率|人均|指数|负荷|容量|期末|价|气温|index|peak|capacity|price|temperature|\bper\b", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -140,8 +144,10 @@ class SeriesView:
         return self.outlook.years(self.name, model) if wants_ranges else years
 
     def _added_up(self, model: str) -> pd.DataFrame:
-        """Each scenario's years, from the periods. Loads in MW, unlike amounts, do not add up to a year."""
-        if self.frequency == "none" or (self.finer and power_unit(self.outlook.unit)):
+        """Each scenario's years, from the periods."""
+        if self.frequency == "none" or (
+            self.finer and not adds_up(self.outlook.unit, f"{self.outlook.title} {self.name}")
+        ):
             return pd.DataFrame(columns=["scenario", "period"])
         past = without_gaps(self.panel, self.run.experiment.data.gaps).history(0)
 
@@ -176,6 +182,11 @@ class SeriesView:
     @cached_property
     def _fits(self) -> dict[str, FittedChain]:
         return {}
+
+
+def adds_up(unit: str, name: str) -> bool:
+    """Amounts add up, over places or into years. Loads, stocks, ratios, temperatures and indices do not."""
+    return bool(megawatt_hours(unit)) or not (power_unit(unit) or "/" in unit or LEVELS.search(f"{unit} {name}"))
 
 
 def models_in_order(run: Run) -> list[str]:

@@ -128,7 +128,7 @@ def on_paper(card: Card) -> list[Block]:
     rows = []
     for depth, one in cards:
         facts = [joined(fact, ": ", "：") for fact in one.facts]
-        if (found := joined(filter(None, [one.equation, *facts]), "\n", "\n")) or one.name:
+        if (found := joined(filter(None, [one.equation, *facts]), "\n", "\n")) or (one.name and one.cards):
             name = joined(["\u3000" * max(0, depth - 1), joined(filter(None, [one.role, one.name]), " ", " ")], "", "")
             rows.append(
                 [
@@ -137,7 +137,7 @@ def on_paper(card: Card) -> list[Block]:
                 ]
             )
     table = Table(STAGE_HEADS, rows, STAGES, SHORTENED if any(one.shortened for _, one in cards) else "")
-    return [table, *card.all_charts(), *(matrix for _, one in cards for matrix in one.tables)]
+    return [*[table] * bool(rows), *card.all_charts(), *(matrix for _, one in cards for matrix in one.tables)]
 
 
 def _nested(card: Card, depth: int) -> Iterator[tuple[int, Card]]:

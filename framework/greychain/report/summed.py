@@ -15,12 +15,18 @@ from greychain.evaluation.findings import Run
 from greychain.panel.panel import Panel
 from greychain.planning.outlook import Outlook
 from greychain.planning.timeline import window, without_gaps
-from greychain.planning.units import power_unit
-from greychain.report.selection import SeriesView, models_in_order
+from greychain.report.selection import SeriesView, adds_up, models_in_order
 
 MOST_SUMMED = 10_000
-FEWEST_ALIKE = 4  # with no unit to go by, fewer columns are likelier to be different measures than places
-NOT_AN_AMOUNT = re.compile(r"[%％/℃°]|率|人均|per\b", re.IGNORECASE)
+MANY_ALIKE = 8  # so many series with plain names are taken for places, even where nothing says so
+MOST_OF_THE_SUM = 0.45  # a series that is more may be a total of the others, only not an exact one
+PLACE_COLUMN = re.compile(r"地区|区域|省|市|县|region|state|province|city|countr?y|district|area|zone", re.IGNORECASE)
+PLACE_NAME = re.compile(r".*[省市县区州盟旗]")
+# A name that is a measure, has a unit of its own, or covers other series.
+NOT_A_PART = re.compile(
+    r"[(（\[%/量值额率]|其中|[合总小]计|全[国省市区县网]|华[北东中南]|[东西][北南]$|total|national|world|\ball\b",
+    re.IGNORECASE,
+)
 
 THE_SUM = Text("Total", zh="合计")
 
@@ -57,13 +63,16 @@ def sum_of(outlook: Outlook) -> Summed | None:
         return None
     panels = [without_gaps(part.panel, run.experiment.data.gaps) for part in run.parts]
     rows = run.forecast.groupby("model", sort=False).filter(lambda rows: rows["series"].nunique() == count)
-    if model not in set(rows["model"]) or not _alike(panels, outlook.unit):
+    if model not in set(rows["model"]) or not _are_parts(panels):
         return None
     if rows["period"].nunique() * count * rows["model"].nunique() * max(1, len(run.scenarios)) != len(rows):
         return None
     first = int(max(panel.starts.max() for panel in panels))
     stop = int(panels[0].starts[0] + panels[0].lengths[0])
-    values = np.concatenate([window(panel, np.arange(len(panel)), first, stop) for panel in panels]).sum(axis=0)
+    parts = np.concatenate([window(panel, np.arange(len(panel)), first, stop) for panel in panels])
+    values = parts.sum(axis=0)
+    if count > 2 and parts[:, -1].max() > MOST_OF_THE_SUM * values[-1]:
+        return None
     one = replace(panels[0].take(np.array([0])), drivers={}, weather={}, groups=None, starts=np.array([first]))
     panel = replace(one, values=values, lengths=np.array([len(values)]), offsets=np.array([0, len(values)]))
     ahead = run.experiment.forecast.model_copy(update={"horizon": rows["period"].nunique()})
@@ -82,13 +91,15 @@ def sum_of(outlook: Outlook) -> Summed | None:
     return Summed(outlook, "", _with_ranges(sums, alone.forecast, "forecast"), alone=view)
 
 
-def _alike(panels: list[Panel], unit: str) -> bool:
+def _are_parts(panels: list[Panel]) -> bool:
+    """Whether they are places, each with an amount of one thing. A table of measures, or with subtotals, is not."""
     names = [name for panel in panels for name in panel.names]
+    if not adds_up(panels[0].unit, panels[0].title) or any(map(NOT_A_PART.search, names)):
+        return False
     if len({calendar for panel in panels for calendar in map(panel.calendar, range(len(panel)))}) > 1:
         return False
-    if power_unit(unit) or NOT_AN_AMOUNT.search(unit):  # peaks come at different times
-        return False
-    return bool(unit) or (len(names) >= FEWEST_ALIKE and not any(re.search(r"[(（\[%]", name) for name in names))
+    said = any(map(PLACE_COLUMN.search, panels[0].keys)) or all(map(PLACE_NAME.fullmatch, names))
+    return said or panels[0].groups is not None or len(names) >= MANY_ALIKE
 
 
 def _with_ranges(rows: pd.DataFrame, like: pd.DataFrame, column: str) -> pd.DataFrame:

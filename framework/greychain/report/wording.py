@@ -100,7 +100,8 @@ def when(period: str, frequency: str) -> Text:
         return Text(f"{MONTHS[int(part) - 1]} {year}", zh=f"{year}年{int(part)}月")
     if frequency in ("quarterly", "half-yearly"):
         return Text(f"{part} {year}", zh=f"{year}年{PARTS_OF_YEAR[part]}")
-    return Text(period.replace("T", " "))
+    numbers = zip(re.findall(r"\d+", period), "年月日时分秒", strict=False)
+    return Text(period.replace("T", " "), zh="".join(f"{int(number)}{word}" for number, word in numbers))
 
 
 def with_unit(digits: str, unit: str) -> Text:
