@@ -15,16 +15,19 @@ from greychain.evaluation.findings import Run
 from greychain.panel.panel import Panel
 from greychain.planning.outlook import Outlook
 from greychain.planning.timeline import window, without_gaps
+from greychain.planning.units import megawatt_hours
 from greychain.report.selection import SeriesView, adds_up, models_in_order
 
 MOST_SUMMED = 10_000
-MANY_ALIKE = 8  # so many series with plain names are taken for places, even where nothing says so
+# So many series with plain names are taken for places, even where nothing says so: in a unit of energy, and in any.
+FEW_ALIKE, MANY_ALIKE = 3, 8
 MOST_OF_THE_SUM = 0.45  # a series that is more may be a total of the others, only not an exact one
 PLACE_COLUMN = re.compile(r"地区|区域|省|市|县|region|state|province|city|countr?y|district|area|zone", re.IGNORECASE)
 PLACE_NAME = re.compile(r".*[省市县区州盟旗]")
 # A name that is a measure, has a unit of its own, or covers other series.
 NOT_A_PART = re.compile(
-    r"[(（\[%/量值额率]|其中|[合总小]计|全[国省市区县网]|华[北东中南]|[东西][北南]$|total|national|world|\ball\b",
+    r"[(（\[%/量值额率]|其中|[合总小]计|全[国省市区县网]|华[北东中南]|[东西][北南]$|发电|用电|售电|供电|损"
+    r"|total|national|world|\ball\b|generat|consum|[ie][mx]port|loss|supply|demand",
     re.IGNORECASE,
 )
 
@@ -99,7 +102,11 @@ def _are_parts(panels: list[Panel]) -> bool:
     if len({calendar for panel in panels for calendar in map(panel.calendar, range(len(panel)))}) > 1:
         return False
     said = any(map(PLACE_COLUMN.search, panels[0].keys)) or all(map(PLACE_NAME.fullmatch, names))
-    return said or panels[0].groups is not None or len(names) >= MANY_ALIKE
+    return (
+        said
+        or panels[0].groups is not None
+        or len(names) >= (FEW_ALIKE if megawatt_hours(panels[0].unit) else MANY_ALIKE)
+    )
 
 
 def _with_ranges(rows: pd.DataFrame, like: pd.DataFrame, column: str) -> pd.DataFrame:
