@@ -39,6 +39,7 @@ TYPERS_WORDS = {
     r"^Missing option (.*?)\.$": r"缺少选项 \1。",
     r"^No such command ('.*?')\.": r"没有命令 \1。",
     r"^No such option:? (\S+?)\.?(?= |$)": r"没有选项 \1。",
+    r"( Did you mean .*\?) Did you mean .*": r"\1",  # an old Typer and a new Click each make the offer
     r" \(?(?:Did you mean(?: one of)?:?|Possible options:) (.*?)\??\)?$": r"是否想写 \1？",
     r"^Got unexpected extra argument\S* \((.*)\)": r"多余的参数：\1",
     r"^Option (\S+) requires an argument\.": r"选项 \1 需要一个值。",
