@@ -229,6 +229,9 @@ QUESTIONS = [
     ("period,a\n1.5,1\n2.5,2\n3.7,3", {}),
     ("2011" + ",1" * 12 + "\n2012" + ",2" * 12 + "\n2013" + ",3" * 12, {}),
     ("zone,year,sales,net load\na,2011,1,5\na,2012,2,6\nb,2011,3,7\nb,2012,4,8", {}),
+    ("a,2011,1,5\na,2012,2,6\nb,2011,3,7\nb,2012,4,8", {}),
+    ("year,made on date,a\n2011,2011-05-01,1\n2012,2011-05-01,2\n2011,2012-05-01,3\n2012,2012-05-01,4", {}),
+    (",2011,2012,2013\n2001,1,2,3\n2002,4,5,6\n2003,7,8,9", {}),
     ("year,a\n2011,1\n2012,2\n2012,3", {}),
     ("2011,13,472\n2012,14,100", {}),
     ("1,5\n7,25\n3,5", {}),
@@ -262,7 +265,9 @@ def test_every_remedy_works(tmp_path, table, keys):
         assert message.remedies
         for remedy in message.remedies:
             later, is_read = messages(path, keys | remedy.keys)
-            assert is_read, (remedy, later)
+            # One answer may lead to another question.
+            assert is_read or all(messages(path, keys | remedy.keys | more.keys)[1] for more in later[0].remedies)
+            assert is_read or later[0].remedies
             assert str(message) not in map(str, later)
             assert remedy.label.zh != remedy.label
 

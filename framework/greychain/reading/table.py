@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -176,6 +177,11 @@ class Table:
 
     def title_of(self, column: Column) -> str:
         return f"'{column.name}'" if column.name else f"#{self.columns.index(column) + 1}"
+
+    def keys_for(self, columns: list[Column]) -> list[str]:
+        """How a `data` key can name each column: by its heading, or else by its number."""
+        names = Counter(column.name for column in self.columns)
+        return [one.name if one.name and names[one.name] == 1 else str(self.columns.index(one) + 1) for one in columns]
 
     def find(self, name: str) -> Column | None:
         matches = (

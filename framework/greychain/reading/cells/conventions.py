@@ -116,6 +116,8 @@ _UNDER_A_TIME_HEADING = (
 
 def rewritten(texts: list[str], named: bool, notes: list[str]) -> list[str]:
     """The distinct cells of a column, with a convention that they all share spelt out."""
+    if all(len(text) == 4 and text.isdecimal() for text in texts):
+        return texts
     numeric = [text for text in texts if re.search(r"\d\d|^\d$", text) and not is_total(text)]
     simple = list(map(simplified, numeric))
     for rule, what in (_ANYWHERE + (_UNDER_A_TIME_HEADING if named else ())) if numeric else ():

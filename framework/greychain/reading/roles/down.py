@@ -76,7 +76,7 @@ def roles_down(table: Table, spec: DataSpec, notes: list[str], every_column: boo
         names = [column.name for column in numeric]
         ordinary = [numeric[position] for position in underived(names, list(map(is_derived_name, names)), notes)]
         derived, numeric = list(set(numeric) - set(ordinary)), ordinary
-    values = list(parts) or values or value_columns(numeric, groups, time, every_column)
+    values = list(parts) or values or value_columns(table, numeric, groups, time, every_column)
     if parts:
         cells, when = _crossed(cells, list(parts.values()), unit, notes)
         periods = row_rules.periods_of(cells, spec, notes)

@@ -51,5 +51,5 @@ def note_unused(table: Table, columns: list[Column], measured: list[Column], not
     if names := [column.name for column in columns if column.name and column not in lost]:
         notes.append(_UNUSED.format(names=some(list(dict.fromkeys(names)), 10)))
     if lost:
-        titles, choices = some([*map(table.title_of, lost)], 10), [column.name for column in lost if column.name]
+        titles, choices = some([*map(table.title_of, lost)], 10), table.keys_for(lost[:10])
         notes.append((_LOST_PERIODS if table.across else _LOST).format(names=titles, choices=choices))

@@ -167,7 +167,7 @@ def _is_part(column: Column, beside: bool) -> bool:
 
 def _parts(periods: Column, main: Column, free: list[Column]) -> list[Column]:
     """The month, day and hour columns that make a column of years or days finer."""
-    first = periods.sample[:20]
+    first = periods.sample[:20] if any(column is not main for column in free) else []
     stamps = [stamp for text in rewritten(first, True, []) for stamp in readings(text).values()]
     if not stamps or any(stamp.seconds for stamp in stamps):
         return []

@@ -14,7 +14,7 @@ from greychain.reading.observations import Observations
 from greychain.reading.roles.keys import is_constant_within
 from greychain.reading.roles.time import Time
 from greychain.reading.spec import DataSpec
-from greychain.reading.table import Codes, Column, count
+from greychain.reading.table import Codes, Column, Table, count
 
 _DERIVED = Advice(
     "Growth rates and shares are left out: {names}. To forecast one, name it with `value: NAME`.",
@@ -44,12 +44,12 @@ _SEVERAL = Advice(
 
 def grid_parts(time: Time, columns: list[Column], spec: DataSpec) -> tuple[dict[Column, str], str | None]:
     """The columns of a year-by-month or day-by-hour grid with their headings, and the unit of bare numbers."""
-    if spec.layout == "down":
+    if spec.layout == "down" or (len(columns) < 2 and not spec.layout):
         return {}, None
     texts = rewritten(time.periods.sample[:20], True, [])
     kinds = {stamp.kind for text in texts for stamp in readings(text).values() if not stamp.seconds}
     by_clock = kinds == {Kind.INSTANT}
-    if len(columns) > 1 and (by_clock or kinds == {Kind.YEAR}):
+    if by_clock or kinds == {Kind.YEAR}:
         if (found := _headed_parts(columns, by_clock))[0]:
             return found
         unit = _UNIT_OF_WIDTH.get(len(columns))
@@ -94,7 +94,7 @@ def without_derived_rows(observations: Observations, notes: list[str]) -> Observ
     return observations if len(kept) == len(names) else observations.of_series(kept)
 
 
-def value_columns(numeric: list[Column], groups: Codes, time: Time | None, every: bool) -> list[Column]:
+def value_columns(table: Table, numeric: list[Column], groups: Codes, time: Time | None, every: bool) -> list[Column]:
     """Every column of a wide table, or the one column of a long table."""
     if not numeric:
         raise DataError(_NO_NUMBERS.format())
@@ -110,5 +110,5 @@ def value_columns(numeric: list[Column], groups: Codes, time: Time | None, every
     varying = [column for column in numeric if not is_constant_within(column, groups)] or numeric
     if len(named) == 1 or len(varying) == 1:
         return named if len(named) == 1 else varying
-    names = [column.name for column in varying]
+    names = table.keys_for(varying)
     raise DataError(_SEVERAL.format(names=some(names, 20), choices=names))

@@ -81,9 +81,9 @@ def column_of(name: str, cells: pd.Series[Any] | pd.Index[Any]) -> Column:
 
 def _factorized(cells: pd.Series[Any] | pd.Index[Any]) -> tuple[NDArray[Any], Any]:
     """A long table names a series in row after row, and comparing neighbours is faster than hashing them."""
-    if not isinstance(cells.dtype, pd.StringDtype) or cells.hasnans or cells[:20].nunique() > len(cells[:20]) / 4:
+    if len(cells) < 1000 or not isinstance(cells.dtype, pd.StringDtype) or cells.hasnans or cells[:20].nunique() > 5:
         return pd.factorize(cells, use_na_sentinel=False)
-    changes = np.append(True, np.asarray(cells.array[1:] != cells.array[:-1], dtype=bool))[: len(cells)]
+    changes = np.append(True, np.asarray(cells.array[1:] != cells.array[:-1], dtype=bool))
     codes, distinct = pd.factorize(cells.array[changes])
     return np.repeat(codes.astype(np.int32), np.diff(np.flatnonzero(changes), append=len(cells))), distinct
 

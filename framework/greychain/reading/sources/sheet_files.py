@@ -7,6 +7,7 @@ import re
 import struct
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from greychain.basics import limits
@@ -37,12 +38,13 @@ def blank_formulas(data: bytes, sheet: int, rows: list[list[Any]], spec: DataSpe
     """Warnings of formulas that failed or were never worked out. A 0 that stands in for a result is blanked."""
     failed, unworked = list[str](), list[str]()
     inside = [range(10**9)[part] for part in cell_range(spec.range or "A1")]
-    for row, column, error in _formulas(data, sheet):
-        if row in inside[0] and column in inside[1]:
-            place = f"{_letters(column)}{row + 1}"
-            (failed if error else unworked).append(f"{place} ({error})" if error else place)
-            if row < len(rows) and column < len(rows[row]):
-                rows[row][column] = ""
+    with suppress(LookupError):  # a workbook whose parts lie in unusual places is still read
+        for row, column, error in _formulas(data, sheet):
+            if row in inside[0] and column in inside[1]:
+                place = f"{_letters(column)}{row + 1}"
+                (failed if error else unworked).append(f"{place} ({error})" if error else place)
+                if not error and row < len(rows) and column < len(rows[row]):
+                    rows[row][column] = ""
     notes = ((FAILED_FORMULAS, failed), (_UNWORKED, unworked))
     return [note.format(cells=some(cells)) for note, cells in notes if cells]
 
@@ -66,7 +68,6 @@ def _formulas(data: bytes, sheet: int) -> Iterator[tuple[int, int, str]]:
                 for row, column, xml in _open_cells(table):
                     if error := re.search(rf"(?i)>({FAILED_FORMULA})<".encode(), xml):
                         yield row - 1, column - 1, error[1].decode()
-        if "xl/workbook.xml" not in archive.namelist():
             return
         book, links = archive.read("xl/workbook.xml"), archive.read("xl/_rels/workbook.xml.rels")
         key = re.findall(rb"<(?:\w+:)?sheet [^<>]*?:id=[\"']([^\"']+)", book)[sheet]
