@@ -46,7 +46,7 @@ class Tasks:
     @property
     def growing(self) -> np.ndarray:
         """Which grew by over 5% a year in their window."""
-        return np.array([(x[-1] / x[0]) ** (self.season / (len(x) - 1)) > 1.05 for x in self.trains])
+        return np.array([x[-1] > x[0] * 1.05 ** ((len(x) - 1) / self.season) for x in self.trains])
 
     def with_keys(self, name: str, **keys: Any) -> "Tasks":
         return replace(self, name=name, keys={**self.keys, **keys})
