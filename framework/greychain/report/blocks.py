@@ -84,7 +84,7 @@ class Table:
 @dataclass(frozen=True)
 class Paragraph:
     text: str
-    style: Literal["body", "lead", "note", "equation"] = "body"
+    style: Literal["body", "lead"] = "body"
 
 
 @dataclass(frozen=True)

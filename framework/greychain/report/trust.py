@@ -134,6 +134,7 @@ def trust_sentences(source: Run | Contents) -> list[Text]:
     if rows.empty:
         return scores
     windows, steps = rows.groupby("series")["cutoff"].nunique().max(), rows["step"].max()
+    windows = min(windows, contents.run.ranking["windows"].max())  # the scores are of those that all models share
     forecasts, reach = w.counted(windows, "past forecast", "次预测"), w.length(steps, lead.frequency)
     panel, chain = contents.example.panel, contents.run.experiment.models[lead.models[0]]
     caveats = {

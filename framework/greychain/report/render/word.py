@@ -53,7 +53,7 @@ class _Writer:
                         number_with(heading._p.get_or_add_pPr(), APPENDICES)
                     self.add(block.blocks, level + 1)
                 case Paragraph():
-                    text = self.paragraph(block.text, "Note" if block.style == "note" else "Body Text")
+                    text = self.paragraph(block.text, "Body Text")
                     text.paragraph_format.keep_with_next = isinstance(following, Table | Card) or None
                 case Bullets():
                     self.bullets(block)

@@ -54,6 +54,7 @@ def add_table(document: Any, table: Table, widths: dict[int, float], size: int, 
         column.width = Pt(width)
     style, worded, last = document.styles["Table Text"].style_id, table.worded, len(table.rows) - 1
     grouped = any(map(table.continues, range(len(table.rows))))
+    last_group = max((row for row in range(last + 1) if not table.continues(row)), default=0)
     for index, row in enumerate([table.heads, *table.rows], start=-1):
         added = made.add_row()
         added._tr.get_or_add_trPr().extend(map(element, ["<w:cantSplit/>", *["<w:tblHeader/>"] * (index < 0)]))
@@ -62,7 +63,7 @@ def add_table(document: Any, table: Table, widths: dict[int, float], size: int, 
         for cell, column in zip(added.cells, widths, strict=True):
             if column == 0 and (joined_below or table.continues(index)):
                 cell._tc.vMerge = "continue" if table.continues(index) else "restart"
-            if index < 0 or (index < last and (not joined_below or column == 0) and (grouped or all(worded))):
+            if index < 0 or (index < last_group and (not joined_below or column == 0) and (grouped or all(worded))):
                 rule = RULE.format("bottom", *((6, "000000") if index < 0 else (2, "BFBFBF")))
                 cell._tc.get_or_add_tcPr().append(element(f"<w:tcBorders>{rule}</w:tcBorders>"))
             cell.vertical_alignment = VERTICAL.BOTTOM if index < 0 else VERTICAL.TOP
@@ -100,7 +101,8 @@ def _unbroken(text: str) -> float:
 
 
 def _bold(text: str) -> float:
-    return sum(0.6 if letter in ".," else 1.75 if letter >= "\u2e80" or letter in "%mwMW" else 1.2 for letter in text)
+    gaps = 0.4 * len(re.findall(r"\d[\u4e00-\u9fff]", text))  # Word sets a digit apart from a Chinese character
+    return gaps + sum(0.6 if c in ".," else 1.75 if c >= "\u2e80" or c in "%mwMW" else 1.2 for c in text)
 
 
 def _widths(group: list[int], least: list[float], most: list[float]) -> dict[int, float]:
