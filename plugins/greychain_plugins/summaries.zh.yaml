@@ -1,6 +1,7 @@
 # The Chinese for the one-line summary of each built-in that does not set `summary_zh` itself.
 recipe:
   auto: 默认模型：从当前水平出发，按 GM(1,1) 的增速及其稳定程度外推，并计入日历、天气和驱动因素。
+  auto_0_1: 0.1 版的默认模型：带阻尼的 GM(1,1) 增长、直线和水平线三者取中位数。
   dggm11: DGGM(1,1)：对每个季度或月份各建一个 GM(1,1)。
   gm_fourier_markov: GM(1,1)，并对残差作傅里叶和马尔可夫修正。
   gm_markov: GM(1,1)，并用四个带符号状态的加权马尔可夫链修正。

@@ -9,7 +9,7 @@ import pytest
 
 from support import ROOT, greychain
 
-PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/*.md")])
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 TUTORIALS = {
     "README.md": "experiment.yaml",
     "docs/quickstart.zh.md": "实验.yaml",
@@ -55,8 +55,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_readmes_scores_are_those_of_the_accuracy_page():
-    def row(page, name):
-        return re.search(rf"^\| {name} (\|.*)$", (ROOT / page).read_text(encoding="utf-8"), re.MULTILINE)[1]
-
-    assert row("README.md", "`auto`") == row("docs/accuracy.md", "`auto`")
-    assert row("README.md", r"plain GM\(1,1\)") == row("docs/accuracy.md", "`gm11`")
+    readme, manual = ((ROOT / page).read_text(encoding="utf-8") for page in ("README.md", "docs/accuracy.md"))
+    rows = re.findall(r"^\| \w[^|]*(?:\| [*\d.]+ ){3}\|$", readme, re.MULTILINE)
+    assert len(rows) == 5
+    assert [row for row in rows if row not in manual] == []
