@@ -15,7 +15,7 @@ from greychain.stages.fit import Fit
 from greychain.stages.history import History
 from greychain.stages.mistakes import reason_for
 
-BLOCK_VALUES = 40_000  # a block's working arrays stay in the processor's cache
+BLOCK_VALUES = 100_000  # a block's working arrays stay in the processor's cache
 
 
 def fit_in_blocks(chain: Applicable, history: History) -> tuple[Fit, NDArray[np.int64]]:

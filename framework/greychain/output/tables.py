@@ -29,8 +29,11 @@ def write_parquet(pieces: Iterable[pd.DataFrame], path: Path) -> None:
             # An empty or blank column of objects would get no type, and then differ from the other pieces'.
             typed = piece.astype(dict.fromkeys(_text_columns(piece), "string"))
             table = pa.Table.from_pandas(typed, preserve_index=False).replace_schema_metadata()
-            # Dictionaries would take two thirds of the time, and save a twentieth of the size.
-            writer = writer or stack.enter_context(pq.ParquetWriter(path, table.schema, use_dictionary=False))
+            if writer is None:
+                # Dictionaries would take two thirds of the time, and save a twentieth of the size. Statistics help
+                # a reader only in the column that the rows are grouped by.
+                opened = pq.ParquetWriter(path, table.schema, use_dictionary=False, write_statistics=["series"])
+                writer = stack.enter_context(opened)
             writer.write_table(table.cast(writer.schema))
 
 

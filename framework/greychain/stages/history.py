@@ -230,7 +230,9 @@ class History(Batch):
         return given
 
     def _largest(self) -> Array:
-        largest: Array = np.abs(self.values).max(axis=-1, keepdims=True) if self._magnitude is None else self._magnitude
+        if self._magnitude is not None:
+            return self._magnitude
+        largest: Array = np.abs(self.values.T, order="C").max(axis=0, keepdims=True).T  # quick along the many series
         return largest
 
 

@@ -29,15 +29,17 @@ class States:
     @classmethod
     def from_edges(cls, series: History, edges: Array, details: Details | None = None) -> States:
         """Crisp states, closed on the right and centred mid-interval. The outer edges widen to cover every value."""
-        values = series.values
+        values = np.ascontiguousarray(series.values.T)  # NumPy is quick along the many series, not the few points
         edges = np.array(edges, dtype=float, order="C")
-        edges[..., 0] = np.minimum(edges[..., 0], values.min(axis=-1))
-        edges[..., -1] = np.maximum(edges[..., -1], values.max(axis=-1))
-        lowered, states = values - series.tolerance, edges.shape[-1] - 1
-        state = np.zeros(values.shape, dtype=np.intp)
+        edges[..., 0] = np.minimum(edges[..., 0], values.min(axis=0))
+        edges[..., -1] = np.maximum(edges[..., -1], values.max(axis=0))
+        lowered, states = values - series.tolerance.T, edges.shape[-1] - 1
+        state = np.zeros(values.shape, dtype=np.min_scalar_type(states))
         for inner in range(1, states):
-            state += lowered > edges[..., inner, None]
-        return cls(edges, (edges[..., 1:] + edges[..., :-1]) / 2, np.eye(states).take(state, axis=0), details or {})
+            state += lowered > edges[..., inner]
+        memberships = np.stack([state == each for each in range(states)], axis=1).astype(float)
+        centres = (edges[..., 1:] + edges[..., :-1]) / 2
+        return cls(edges, centres, np.moveaxis(memberships, (0, 1), (-2, -1)), details or {})
 
     def details_of(self, row: int) -> dict[str, object]:
         return details_of(self.details, row)

@@ -1,5 +1,5 @@
 from collections.abc import Callable
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 import greychain as gc
 from greychain_plugins.numerics.residuals import Source, residuals_of
 
+Coefficients = Callable[[int], gc.Array]
 Curve = Callable[[gc.Array], gc.Array]
 
 USUAL_HARMONICS = 100
@@ -67,24 +68,37 @@ class Fourier(gc.Corrector):
         baseline.note(count < T, PART_OF_A_PERIOD)
         e, k = residuals_of(baseline, self.residuals).values, np.arange(baseline.skip + 1.0, n + 1)
         coefficients, curve = _one_whole_period(e, k, z) if count == T else _regression(e, k, z, T)
-        details = {"period": T, "harmonics": z, "coefficients": coefficients, "correction": curve(k[-1:] + 1)[:, 0]}
+        following = curve(k[-1:] + 1)[:, 0]
+
+        def details(row: int) -> dict[str, Any]:
+            return {"period": T, "harmonics": z, "coefficients": coefficients(row), "correction": following[row]}
+
         return gc.Fit(curve(k), lambda horizon: curve(np.arange(n + 1.0, n + horizon + 1)), details)
 
 
-def _regression(e: gc.Array, k: gc.Array, z: int, T: float) -> tuple[gc.Array, Curve]:
+def _regression(e: gc.Array, k: gc.Array, z: int, T: float) -> tuple[Coefficients, Curve]:
     def waves(k: gc.Array) -> gc.Array:
         angles = 2 * np.pi * np.outer(np.arange(1, z + 1), k % T) / T
         return np.vstack([np.full(len(k), 0.5), np.stack([np.cos(angles), np.sin(angles)], axis=1).reshape(-1, len(k))])
 
     # Unlike a matrix product, einsum rounds a series the same whatever else is in the batch.
     coefficients = np.einsum("st,pt->sp", e, np.ascontiguousarray(np.linalg.pinv(waves(k).T, rcond=1e-10)))
-    return coefficients, lambda k: np.einsum("sp,tp->st", coefficients, np.ascontiguousarray(waves(k).T))
+    return coefficients.__getitem__, lambda k: np.einsum("sp,tp->st", coefficients, np.ascontiguousarray(waves(k).T))
 
 
-def _one_whole_period(e: gc.Array, k: gc.Array, z: int) -> tuple[gc.Array, Curve]:
+def _one_whole_period(e: gc.Array, k: gc.Array, z: int) -> tuple[Coefficients, Curve]:
     """The waves are then orthogonal, so the FFT gives the same answer in n log n."""
     T = len(k)
-    spectrum = np.fft.rfft(np.roll(e, int(k[0]), axis=1))[:, : z + 1]
-    cycle = np.fft.irfft(spectrum, T)
-    pairs = np.stack([spectrum.real, -spectrum.imag], axis=2).reshape(len(e), -1)
-    return np.delete(pairs, 1, axis=1) * (2 / T), lambda k: cycle.take(k.astype(int) % T, axis=1)
+    x = np.roll(e, int(k[0]), axis=1)
+    if z == T // 2 - 1 and T > 3:  # the paper's z leaves out one harmonic, and to subtract that is quicker still
+        angles, cycle = 2 * np.pi * (np.arange(T) * (z + 1) % T) / T, x.copy()
+        for wave in (np.cos(angles), np.sin(angles))[: 1 + T % 2]:
+            cycle -= np.outer(np.einsum("st,t->s", x, wave / (wave @ wave)), wave)
+    else:
+        cycle = np.fft.irfft(np.fft.rfft(x)[:, : z + 1], T)
+
+    def coefficients(row: int) -> gc.Array:
+        spectrum = np.fft.rfft(x[row])[: z + 1] * (2 / T)
+        return np.delete(np.stack([spectrum.real, -spectrum.imag], axis=1), 1)
+
+    return coefficients, lambda k: cycle.take(k.astype(int) % T, axis=1)

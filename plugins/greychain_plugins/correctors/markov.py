@@ -6,7 +6,7 @@ from pydantic import Field
 
 import greychain as gc
 from greychain_plugins.numerics.residuals import Source, residuals_of
-from greychain_plugins.numerics.transitions import TIE, ahead, one_step, transition_matrices
+from greychain_plugins.numerics.transitions import TIE, ahead, expectation, one_step, transition_matrices
 
 FEWER_LAGS = gc.Text(
     "markov has too few residuals for {lags} lags, and uses as many as it can count",
@@ -77,8 +77,7 @@ class Markov(gc.Corrector):
         def corrections(p: gc.Array) -> gc.Array:
             if self.decision == "mode":
                 return np.take_along_axis(states.centres, _likeliest(p, states.centres, tolerance), axis=1)
-            expected: gc.Array = np.einsum("sti,si->st", p, states.centres)
-            return expected
+            return expectation(p, states.centres)
 
         def state_interval(horizon: int) -> tuple[gc.Array, gc.Array]:
             state = _likeliest(ahead(memberships, R, weights, horizon), states.centres, tolerance)
@@ -107,7 +106,7 @@ class Markov(gc.Corrector):
         fitted = np.zeros(e.values.shape)
         if self.in_sample:
             p = one_step(memberships, R, weights)
-            fitted = np.where(np.einsum("sti->st", p) > 0.5, corrections(p), 0.0)
+            fitted = np.where(p.sum(axis=2) > 0.5, corrections(p), 0.0)
         return gc.Fit(
             fitted,
             lambda horizon: corrections(ahead(memberships, R, weights, horizon)),

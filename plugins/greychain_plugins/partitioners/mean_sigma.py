@@ -30,6 +30,8 @@ class MeanSigma(gc.Partitioner):
         return self
 
     def partition(self, series: gc.History) -> gc.States:
-        mean, sd = series.values.mean(axis=1), series.values.std(axis=1)
+        mean = np.einsum("st->s", series.values) / series.length
+        gaps = series.values - mean[:, None]
+        sd = np.sqrt(np.einsum("st,st->s", gaps, gaps) / series.length)
         edges = mean[:, None] + np.outer(sd, [-self.outer, -self.inner, self.inner, self.outer])
         return gc.States.from_edges(series, edges, {"mean": mean, "sd": sd})
