@@ -65,7 +65,8 @@ def diagnostics_table(chunk: Chunk, experiment: Experiment) -> pd.DataFrame:
     columns: dict[str, Any] = {key: np.concatenate([piece[key] for piece in pieces])[order] for key in pieces[0]}
     columns["series"] = chunk.panel.names[columns["series"]]
     columns["model"] = np.array(list(experiment.models), dtype=object)[columns["model"]]
-    return pd.DataFrame({**columns, "basis": "in-sample"})[list(COLUMNS)].astype(WORDS)
+    columns["basis"] = np.full(len(order), "in-sample", dtype=object)
+    return pd.DataFrame({key: pd.Series(columns[key], dtype=WORDS.get(key)) for key in COLUMNS})
 
 
 def is_grey(chain: Chain) -> bool:
