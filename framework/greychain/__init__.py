@@ -3,27 +3,30 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from greychain.basics.errors import ConfigError, DataError, FitError, GreychainError
-from greychain.basics.text import Caution, Text
-from greychain.chain.chain import Chain
-from greychain.chain.fitted import FittedChain
-from greychain.registry.hooks import hookimpl
-from greychain.registry.registry import PluginWarning, register
-from greychain.stages.auto import Auto
-from greychain.stages.bands import Decomposer
-from greychain.stages.batch import Array, Batch
-from greychain.stages.fit import Fit
-from greychain.stages.grey import Accumulation, Design, GreyModel, GreySeries, Parameters, exprel, exprel2
-from greychain.stages.history import History
-from greychain.stages.links import Baseline, Corrector, Model, Transform, Transformed
-from greychain.stages.per_series import per_series
-from greychain.stages.periods import Periods
-from greychain.stages.reconciling import Hierarchy, Reconciler
-from greychain.stages.regression import Estimator, Regression
-from greychain.stages.scores import Comparison, Metric
-from greychain.stages.searching import Optimiser, Search
-from greychain.stages.stage import Stage, default
-from greychain.stages.states import Lags, Partitioner, States, Weighting
+from greychain.basics.importing import collector_paused
+
+with collector_paused():
+    from greychain.basics.errors import ConfigError, DataError, FitError, GreychainError
+    from greychain.basics.text import Caution, Text
+    from greychain.chain.chain import Chain
+    from greychain.chain.fitted import FittedChain
+    from greychain.registry.hooks import hookimpl
+    from greychain.registry.registry import PluginWarning, register
+    from greychain.stages.auto import Auto
+    from greychain.stages.bands import Decomposer
+    from greychain.stages.batch import Array, Batch
+    from greychain.stages.fit import Fit
+    from greychain.stages.grey import Accumulation, Design, GreyModel, GreySeries, Parameters, exprel, exprel2
+    from greychain.stages.history import History
+    from greychain.stages.links import Baseline, Corrector, Model, Transform, Transformed
+    from greychain.stages.per_series import per_series
+    from greychain.stages.periods import Periods
+    from greychain.stages.reconciling import Hierarchy, Reconciler
+    from greychain.stages.regression import Estimator, Regression
+    from greychain.stages.scores import Comparison, Metric
+    from greychain.stages.searching import Optimiser, Search
+    from greychain.stages.stage import Stage, default
+    from greychain.stages.states import Lags, Partitioner, States, Weighting
 
 if TYPE_CHECKING:
     from greychain.api import forecast, rank, run

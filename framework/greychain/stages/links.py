@@ -1,7 +1,5 @@
 """The kinds that a chain holds directly: transforms, base models and correctors."""
 
-from __future__ import annotations
-
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace

@@ -1,7 +1,5 @@
 """The metric kind."""
 
-from __future__ import annotations
-
 from abc import abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar, Self

@@ -1,7 +1,6 @@
 """The root of all stages: a frozen pydantic model whose fields are its YAML options."""
 
-from __future__ import annotations
-
+# Annotations are not postponed where stages declare tags: pydantic would compile them again for every subclass.
 import inspect
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -76,7 +75,7 @@ class Spec(BaseModel):
         """Every option, defaults included, in the form that `parse` takes."""
         return _options_of(self)
 
-    def stages(self) -> Iterator[Stage]:
+    def stages(self) -> Iterator["Stage"]:
         """Every stage in here, at any depth."""
         for key in type(self).model_fields:
             if type(value := getattr(self, key)) not in PLAIN:
@@ -140,7 +139,7 @@ class Stage(Spec):
     def to_config(self) -> dict[str, Any]:
         return {"use": spelling(self), **super().to_config()}
 
-    def stages(self) -> Iterator[Stage]:
+    def stages(self) -> Iterator["Stage"]:
         yield self
         yield from super().stages()
 
