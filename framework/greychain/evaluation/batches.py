@@ -80,7 +80,7 @@ class SeriesBatch:
 
     def foresees(self, columns: Iterable[str]) -> NDArray[np.bool_]:
         """Which series have a future value in any of these columns."""
-        return np.stack([self._foresight[name] for name in columns]).max(axis=0).astype(bool)
+        return np.asarray(np.max([self._foresight[name] for name in columns], axis=0) > 0)
 
     @cached_property
     def _foresight(self) -> dict[str, NDArray[np.int64]]:

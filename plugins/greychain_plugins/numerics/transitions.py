@@ -64,7 +64,7 @@ def expectation(p: gc.Array, centres: gc.Array) -> gc.Array:
 
 def _total(terms: gc.Array) -> gc.Array:
     """Added in turn: `sum` would round a lone series in another order than one of many."""
-    total = terms[0].copy()
+    total: gc.Array = terms[0].copy()
     for term in terms[1:]:
         total += term
     return total
