@@ -30,7 +30,7 @@ def in_years(calendar: Calendar, ticks: Ints) -> Array:
         return (calendar.origin + ticks * calendar.step - 1) / calendar.season + 1
     starts = calendar.starts(ticks)
     year = starts.astype("datetime64[Y]")
-    new_year, next_year = year.astype(starts.dtype), (year + 1).astype(starts.dtype)
+    new_year, next_year = year.astype(starts.dtype), (year + np.timedelta64(1, "Y")).astype(starts.dtype)
     moments: Array = year.astype(np.int64) + 1970 + (starts - new_year) / (next_year - new_year)
     return moments
 

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 import greychain as gc
 
-DAYS = np.arange(-5, 13)  # around New Year's Day: work winds down before it, and takes two weeks to resume
+# Around New Year's Day: work winds down before it, and takes two weeks to resume.
+DAYS = np.arange(-5, 13).astype("timedelta64[D]")
 USUAL_YEARS = range(2001, 2020)  # the dates nearly repeat every 19 years
 NAME = re.compile(r"(^|; )(Chinese|Korean|Lunar) New Year('s Day)?( \(.*\))?($|;)")
 
