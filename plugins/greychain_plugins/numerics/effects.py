@@ -24,10 +24,13 @@ class Affected:
 
     def coefficients(self, columns: gc.Array, prior: gc.Array | float, doubt: gc.Array | float, lag: int) -> gc.Array:
         """From changes over `lag` periods, which hold no season. `columns` is (series, column, time)."""
+        return shrunk(self.changes(lag), _changes(columns, lag), prior, doubt)
+
+    def changes(self, lag: int) -> gc.Array:
+        """NaN where a gap was filled."""
         relative = self.history.values / np.where(self.size > 0, self.size, 1.0)
         y = np.where(self.positive, np.log(np.where(self.positive, relative, 1.0)), relative)
-        y = np.where(np.isnan(self.history.observed), np.nan, y)
-        return shrunk(_changes(y, lag), _changes(columns, lag), prior, doubt)
+        return _changes(np.where(np.isnan(self.history.observed), np.nan, y), lag)
 
     def without(self, effect: gc.Array) -> gc.Array:
         return self.with_effect(self.history.values, -effect)

@@ -2,15 +2,20 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field
 
 import greychain as gc
 from greychain_plugins.models.grey.grey_growth import GreyGrowth
+from greychain_plugins.numerics.changes import median_of_known
 from greychain_plugins.numerics.effects import Affected
 from greychain_plugins.numerics.linear_algebra import Basis, dot
 
 RECENCY = 0.85  # each year's weight against the next one's, in a driver's recent growth
 COLLINEAR = 0.05  # the share of a driver's changes that the drivers before it must leave unexplained
+LEAP = np.log(1.5)  # a year's change this far from the driver's usual one is suspect
+LEAP_SPREADS = 6  # unless it is within this many of their median distances from it
+SURE = 3.0  # standard errors
 
 FORECAST = gc.Text(
     "driver '{name}' is not given for the whole forecast, so it was forecast from its own growth",
@@ -42,6 +47,22 @@ REPEATS = gc.Caution(
     zh="驱动因素“{name}”为常数或与前面的驱动因素共线，历史数据无法区分其单独的影响，只能采用假定值："
     "请去掉它，或在预测期内保持各因素同步变化",
 )
+LEAPT = gc.Caution(
+    "driver '{name}' leaps in the history: check it for a typing error or a change of unit, and that it is a level, "
+    "not a growth rate",
+    zh="驱动因素“{name}”的历史数据出现跳变：请检查是否有录入错误或单位变化，并确认它是总量而非增速",
+)
+WILL_LEAP = gc.Caution(
+    "driver '{name}' leaps in the forecast period, and the forecast follows it: check that its future values are "
+    "levels in the history's unit, not growth rates",
+    zh="驱动因素“{name}”在预测期内出现跳变，预测值随之跳变：请确认其未来数值是与历史数据单位一致的总量，而非增速",
+)
+OPPOSITE = gc.Caution(
+    "demand has moved against driver '{name}', as it does against a price, but is forecast to move with it: drop the "
+    "driver, or use the transform `elasticity` with a negative `prior`",
+    zh="历史上需求与驱动因素“{name}”反向变化（如电价），预测却按同向变化处理："
+    "请去掉该因素，或使用 `elasticity` 变换并把 `prior` 设为负数",
+)
 
 
 class Elasticity(gc.Transform):
@@ -52,7 +73,8 @@ class Elasticity(gc.Transform):
     equally. The rest of the chain forecasts y, the growth that the drivers do not explain.
 
     A driver with no future values is forecast by `grey_growth`, and one that is not positive is left out. Both get a
-    note. With no drivers, the series is left as it is. Put it before `seasonal`.
+    note. Demand is expected to rise with a driver: for a price, give a negative `prior`. With no drivers, the series is
+    left as it is. Put it before `seasonal`.
     """
 
     name = "elasticity"
@@ -98,6 +120,15 @@ class Elasticity(gc.Transform):
         b = series.coefficients(np.where(used[..., None], given, 0.0), prior, self.doubt, m)
         past = np.where(used[..., None], _filled(given, growth, m), 0.0)
 
+        changes = np.where(used[..., None], changes, np.nan)
+        usual = median_of_known(changes)
+        limit = np.maximum(LEAP, LEAP_SPREADS * median_of_known(np.abs(changes - usual)))
+        leapt = np.pad(np.abs(changes - usual) > limit, ((0, 0), (0, 0), (min(m, n), 0)))
+        opposite = (b > 0) & _falls_with(series.changes(m), changes)
+        for index, name in enumerate(names):
+            history.note_at(leapt[:, index], LEAPT.format(name=name))
+            history.note(opposite[:, index], OPPOSITE.format(name=name))
+
         def effect(horizon: int) -> gc.Array:
             future = _logarithms(history, horizon)[..., n:]
             for index, name in enumerate(names):
@@ -105,6 +136,9 @@ class Elasticity(gc.Transform):
                 history.reject(used[:, index, None] & np.isinf(future[:, index]), FUTURE_NOT_POSITIVE.format(name=name))
             ahead = _tempered(history, past) if np.isnan(future).any() else growth
             whole = np.where(used[..., None], _filled(np.concatenate([past, future], axis=2), ahead, m), 0.0)
+            leaps = np.abs(whole[..., m:] - whole[..., :-m] - usual)[..., max(n - m, 0) :] > limit
+            for index, name in enumerate(names):
+                history.note(leaps[:, index], WILL_LEAP.format(name=name))
             found: gc.Array = np.einsum("ij,ijk->ik", b, whole - past[..., -1:])
             return found
 
@@ -120,6 +154,17 @@ def _logarithms(history: gc.History, horizon: int) -> gc.Array:
     """(series, drivers, time): NaN where there is no value, and minus infinity where it is not positive."""
     logarithms: gc.Array = np.log(np.maximum(np.stack(list(history.given_drivers(horizon).values()), axis=1), 0.0))
     return logarithms
+
+
+def _falls_with(demand: gc.Array, drivers: gc.Array) -> NDArray[np.bool_]:
+    """Whether the correlation of their changes is below zero beyond doubt, by Fisher's z. (series, drivers)"""
+    known = np.isfinite(drivers) & np.isfinite(demand[:, None])
+    count = known.sum(axis=2, keepdims=True)
+    x, y = (np.where(known, each, 0.0) for each in (drivers, demand[:, None]))
+    x, y = (known * (each - each.sum(axis=2, keepdims=True) / np.maximum(count, 1)) for each in (x, y))
+    correlation = (x * y).sum(axis=2) / (np.linalg.norm(x, axis=2) * np.linalg.norm(y, axis=2) + 1e-12)
+    falls: NDArray[np.bool_] = np.arctanh(correlation) * np.sqrt(np.maximum(count[..., 0] - 3, 0)) < -SURE
+    return falls
 
 
 def _tempered(history: gc.History, logarithms: gc.Array) -> gc.Array:

@@ -101,3 +101,63 @@ def test_a_useless_driver_gets_a_note_and_does_no_harm(other, words):
     found, result = yearly(3 * GDP**0.8, gdp=GDP, other=other)
     assert_allclose(found, 3 * GDP[-3:] ** 0.8, rtol=1e-4)
     assert any("'other'" in note and words in note for note in result.notes)
+
+
+def warnings_of(result, name):
+    return [note for note in result.notes if f"'{name}'" in note]
+
+
+@pytest.mark.parametrize(
+    ("years", "factor", "words"),
+    [
+        ([], 1, None),
+        ([11], 10, "leaps in the forecast"),
+        ([10, 11, 12], 1e-4, "leaps in the forecast"),
+        (range(6, 13), 10, "not a growth rate (2016)"),
+    ],
+)
+def test_a_drivers_typing_error_or_change_of_unit_is_named(years, factor, words):
+    _, result = yearly(3 * GDP**0.8, gdp=np.where(np.isin(np.arange(13), years), factor * GDP, GDP))
+    assert [words in note for note in warnings_of(result, "gdp")] == [True] * bool(words)
+
+
+def test_a_driver_that_always_doubles_does_not_leap():
+    assert not warnings_of(yearly(3 * GDP**0.8, cars=GDP * 2.0 ** np.arange(13))[1], "cars")
+
+
+def test_a_price_that_is_taken_to_raise_demand_is_named():
+    random = np.random.default_rng(2)
+    price = 50 * np.exp(random.normal(0, 0.02, 72))
+    y = 100 * SEASON * price**-0.5 * np.exp(random.normal(0, 0.01, 72))
+    for prior, doubt, warned in ((0.5, 0.02, True), (-0.5, 0.02, False)):
+        model = {"transforms": [{"use": "elasticity", "prior": prior, "doubt": doubt}], "base": "seasonal_naive"}
+        _, result = forecast(y, MONTHS, 12, model, {"price": price}, drivers="price")
+        assert ["moved against" in note for note in warnings_of(result, "price")] == [True] * warned
+
+
+CELSIUS = 15 - 70 * (SEASON - 1) + np.random.default_rng(1).normal(0, 1.5, 72)
+BY_CELSIUS = 100 * np.exp(0.02 * np.abs(CELSIUS - np.median(CELSIUS[:60])))
+
+
+@pytest.mark.parametrize(("name", "shift"), [("Jeddah", 0), ("temperature", -CELSIUS[:60].min())])
+def test_a_temperature_is_not_taken_for_degree_days(name, shift):
+    found, result = forecast(BY_CELSIUS, MONTHS, 12, columns={name: CELSIUS + shift}, weather=name)
+    assert_allclose(found, BY_CELSIUS[-12:], rtol=0.005)
+    assert not warnings_of(result, name)
+
+
+def test_a_mistyped_temperature_is_named_and_counts_as_a_blank():
+    (found, result), (expected, _) = (
+        forecast(BY_CELSIUS, MONTHS, 12, columns={"t": np.where(np.arange(72) == 42, typed, CELSIUS)}, weather="t")
+        for typed in (290, np.nan)
+    )
+    assert_allclose(found, expected)
+    assert ["2022-07" in note for note in warnings_of(result, "t")] == [True]
+
+
+@pytest.mark.parametrize("ahead", [0, 5000, CELSIUS * 1.8 + 32])
+def test_future_weather_unlike_any_seen_is_named_and_capped(ahead):
+    columns = {"t": np.where(np.arange(72) < 60, CELSIUS, ahead)}
+    found, result = forecast(BY_CELSIUS, MONTHS, 12, columns=columns, weather="t")
+    assert_allclose(found, BY_CELSIUS[-12:], rtol=0.5)
+    assert ["capped" in note for note in warnings_of(result, "t")] == [True]
