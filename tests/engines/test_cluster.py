@@ -10,6 +10,8 @@ import pytest
 import greychain as gc
 from engines.engine_support import MODELS, QUICK, assert_same, eventful
 from greychain.engines import cluster
+from greychain.registry import local
+from greychain.registry.registry import registry
 from support import CONFIGS, greychain
 
 pytestmark = pytest.mark.cluster
@@ -19,8 +21,8 @@ LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_
 @pytest.fixture(scope="module")
 def client():
     with (
-        distributed.LocalCluster(n_workers=2, threads_per_worker=2, **LOOPBACK) as local,
-        distributed.Client(local, set_as_default=False) as client,
+        distributed.LocalCluster(n_workers=2, threads_per_worker=2, **LOOPBACK) as workers,
+        distributed.Client(workers, set_as_default=False) as client,
     ):
         yield client
 
@@ -64,6 +66,29 @@ def test_a_worker_that_dies_loses_nothing(client, panel, tmp_path):
     result = gc.run(eventful(tmp_path, "die", panel), allow_local_plugins=True, scheduler=client)
     assert (tmp_path / "died").exists()
     assert result.forecast.equals(gc.forecast(tmp_path / "panel.csv", "drift").forecast)
+
+
+def test_a_stage_may_move_between_runs_on_one_cluster(client, tmp_path):
+    source = """
+import greychain as gc
+
+class Moving(gc.Model):
+    name = "moving"
+
+    def fit(self, history):
+        return gc.Fit(history.values, lambda horizon: history.values[:, :1].repeat(horizon, axis=1) * LEVEL)
+"""
+    config = {"data": {"values": [1, 2, 3, 4]}, "models": {"m": "moving"}, "forecast": {"horizon": 1}}
+    notebook = {"__name__": "__main__"}
+    exec(source.replace("LEVEL", "5"), notebook)
+    gc.register(notebook["Moving"])
+    assert gc.run(config, scheduler=client).forecast["forecast"][0] == 5
+    registry().forget("__main__")
+    for level in (6, 7):
+        (file := tmp_path / f"moving_{level}.py").write_text(source.replace("LEVEL", str(level)), encoding="utf-8")
+        result = gc.run({**config, "plugins": [str(file)]}, allow_local_plugins=True, scheduler=client)
+        local.unload(str(file))
+        assert result.forecast["forecast"][0] == level
 
 
 def test_an_unreachable_scheduler_is_a_clear_error():

@@ -51,7 +51,7 @@ def test_a_result_never_reads_a_later_runs_parts(parts, tmp_path):
         for m in ("drift", "naive")
     )
     with pytest.raises(gc.DataError, match="not as this run left it"):
-        _ = first.forecast
+        _ = first.backtest  # the report has no need of it whole, so it is not yet in memory
 
 
 def test_series_that_are_spread_over_parts_are_read_whole(panel, tmp_path):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import pickle
 import uuid
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any
 
@@ -33,6 +34,8 @@ LACKING = Text(
 )
 
 _latest: dict[str, Experiment] = {}
+_borrowed = ExitStack()
+"""Takes back the stages that the last run sent. A worker outlives runs, and the next may have them from elsewhere."""
 
 
 @dataclass(frozen=True)
@@ -74,7 +77,10 @@ class Shipment:
         return task(experiment, item)
 
     def _unpack(self) -> Experiment:
+        _borrowed.close()
         for path, source in self.sources.items():
+            if path not in local.loaded():
+                _borrowed.callback(local.unload, path)
             local.load_source(path, source)
         for stage in self.stages:
             _provide(stage)
@@ -100,6 +106,9 @@ def _provide(stage: NeededStage) -> None:
         raise ConfigError(OTHER_OWNER.format(**words, other=entry.owner))
     if entry is None or stage.from_main:
         try:
-            registry().replace(Entry(stage.kind, stage.name, stage.owner, pickle.loads(stage.pickled)))
+            sent = Entry(stage.kind, stage.name, stage.owner, pickle.loads(stage.pickled))
         except (ImportError, AttributeError) as error:
             raise ConfigError(LACKING.format(**words, error=error)) from None
+        registry().replace(sent)
+        if entry is None:
+            _borrowed.callback(registry().withdraw, sent)

@@ -120,6 +120,11 @@ class Registry:
         self._claims = {key: claims for key, claims in kept.items() if claims}
         self.parsed.clear()
 
+    def withdraw(self, entry: Entry) -> None:
+        if self._claims.get(key := _key(entry.kind, entry.name)) == [entry]:
+            del self._claims[key]
+            self.parsed.clear()
+
     def entries(self) -> list[Entry]:
         """Everything registered, by kind and name. A shared name appears once for each owner."""
         every = [*self._built_in.values(), *(entry for claims in self._claims.values() for entry in claims)]
