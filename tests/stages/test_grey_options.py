@@ -152,3 +152,15 @@ def test_a_curve_that_ignores_its_start_says_so():
             return s.X[:, -1:] + p["b"] * (s.k - s.history.length)
 
     assert any("changes nothing" in note for note in fitted(Pinned(initial="least_squares")).notes)
+
+
+@pytest.mark.parametrize("seed", [0, 9, 15, 16, 26])
+def test_a_best_start_far_from_the_first_point_is_found_or_refused(seed):
+    k = np.arange(1.0, 31)
+    x = 10 ** (k / 2) * np.exp(np.random.default_rng(seed).normal(0, 0.5, 30))
+    curve = np.exp(-parameters(model("gm11").fit(x))["a"] * (k - 30))
+    fit = model("gm11", initial="least_squares").fit(x[None])
+    if fit.failures:
+        assert "shorter `window`" in fit.failures[0]
+    else:
+        assert_allclose(fit.fitted[0, 1:], (curve * (x @ curve) / (curve @ curve))[1:], rtol=1e-5)

@@ -55,7 +55,7 @@ def best_fitting(s: GreySeries, p: dict[str, Array], restored: Curve, name: str)
         x = _tried(s, p, restored, start)[:, 1:]
         return np.concatenate([np.where(exponential, back * x[:, :1], s.x1), x], axis=1)
 
-    start, miss = _closest(s, curve, s.x)
+    start, miss = _closest(s, curve, s.x, reach=np.abs(plain[:, :1]))
     blurred = curve(start + 1e-15 * (np.abs(start) + np.abs(plain[:, :1])))
     s.reject(_size(blurred - (s.x - miss)) > 1e-6 * _size(s.x), TOO_STEEP.format(name=name))
     unmoved = _size(curve(s.x1 + _size(s.x)) - curve(s.x1)) <= SETTLED * _size(s.X)
@@ -63,13 +63,15 @@ def best_fitting(s: GreySeries, p: dict[str, Array], restored: Curve, name: str)
     return start
 
 
-def _closest(s: GreySeries, curve: Callable[[Array], Array], target: Array) -> tuple[Array, Array]:
+def _closest(
+    s: GreySeries, curve: Callable[[Array], Array], target: Array, reach: Array | float = 0.0
+) -> tuple[Array, Array]:
     """Gauss-Newton from x(1), halving a step until it helps: the start, and what it misses the target by.
 
     A linear model takes one step. Each series stops by itself, so that its neighbours change nothing.
+    `reach` is a change of the start that the curve should feel, where that may be far more than x(1).
     """
     unit = np.where(s.x.any(axis=1, keepdims=True), _size(s.x), 1.0)
-    rounding = SETTLED * _size(s.X) / unit
 
     def missed(start: Array) -> Array:
         return (target - curve(start)) / unit
@@ -85,6 +87,7 @@ def _closest(s: GreySeries, curve: Callable[[Array], Array], target: Array) -> t
         start = np.where(lost, start / 2, start)
         miss = missed(start)
     for _ in range(STEPS):
+        rounding = SETTLED * np.fmax(_size(s.X) / unit, _size(miss))
         nudge = NUDGE * np.where(start == 0, unit, np.abs(start))
         slope = slope_at(start, miss, nudge)
         # The nudge must be shorter beside a pole, and longer for a curve that hardly feels its start.
@@ -92,9 +95,10 @@ def _closest(s: GreySeries, curve: Callable[[Array], Array], target: Array) -> t
             nudge = np.where(steep, nudge * NUDGE, nudge)
             slope = slope_at(start, miss, nudge)
         if (faint := moving & (_size(slope) < 1e5 * rounding)).any():
-            longer = slope_at(start, miss, nudge / NUDGE)
-            faint &= _size(longer * NUDGE - slope) < rounding
-            slope, nudge = np.where(faint, longer, slope), np.where(faint, nudge / NUDGE, nudge)
+            stride = np.fmax(nudge / NUDGE, reach)
+            longer = slope_at(start, miss, stride)
+            faint &= _size(longer * nudge / stride - slope) < rounding
+            slope, nudge = np.where(faint, longer, slope), np.where(faint, stride, nudge)
         nudges = _dot(slope, miss) / _dot(slope, slope)
         unseen = rounding + 1e-7 * _size(miss)  # a smaller move does not show in the sum of squares
         moving = moving & (_size(slope) > rounding) & (np.abs(nudges) * _size(slope) > unseen)
