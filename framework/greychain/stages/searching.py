@@ -34,11 +34,15 @@ class Search:
     """The least error so far, after each call of `errors`."""
     evaluations: int
 
-    def __init__(self, error: Callable[[Array], float], low: Any, high: Any, whole: Any = False) -> None:
+    def __init__(
+        self, error: Callable[[Array], Any], low: Any, high: Any, whole: Any = False, *, together: bool = False
+    ) -> None:
+        """`error` takes one point, or with `together` all the points of a call."""
         self.low, self.high = np.array(low, dtype=float), np.array(high, dtype=float)
         self.whole = np.full(self.low.shape, whole, dtype=bool)
         self.best, self.convergence, self.evaluations = None, [], 0
-        self._error, self._least = error, (np.inf, 0.0)
+        self._errors = error if together else lambda points: [error(point) for point in points]
+        self._least = (np.inf, 0.0)
 
     def errors(self, points: Any) -> Array:
         """The error at each row of `points`, or infinity where the model fails. Call it once an iteration.
@@ -49,7 +53,7 @@ class Search:
         if points.shape[1:] != self.low.shape or not np.isfinite(points).all():
             raise ContractError(NOT_POINTS.format(options=len(self.low), found=points.shape))
         points = np.clip(np.where(self.whole, points.round(), points), self.low, self.high)
-        errors = np.array([self._error(point) for point in points], dtype=float)
+        errors = np.array(self._errors(points), dtype=float)
         errors[np.isnan(errors)] = np.inf
         off_middle = np.square((points - self.low) / (self.high - self.low) - 0.5).sum(axis=1)
         for point, standing in zip(points, zip(errors.tolist(), off_middle.tolist(), strict=True), strict=True):

@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import greychain as gc
+from greychain_plugins.models.composite.side_by_side import SideBySide
 from support import CHINA, COUNTY, growing
 
 OPTIMISERS = ["differential_evolution", "particle_swarm", "grid"]
@@ -106,3 +107,23 @@ def test_the_stages_among_the_choices_are_listed():
 def test_a_bad_range_is_refused_before_any_fit(ranges, message):
     with pytest.raises(gc.ConfigError, match=message):
         tune(ranges=ranges)
+
+
+@pytest.mark.parametrize(
+    ("model", "ranges", "by", "together"),
+    [
+        ({"use": "ngbm11", "accumulation": "fractional"}, {"power": [-1, 3], "accumulation.order": [-1, 2]}, "fit", 1),
+        ({"use": "gm11", "accumulation": "conformable", "window": 9}, {"accumulation.order": [0, 2]}, "backtest", 1),
+        ({"use": "gm11", "metabolic": True, "correctors": ["fourier"]}, {"background": [0, 1]}, "backtest", 1),
+        ("ngbm11", {"background": [0, 1]}, "fit", 0),
+        ({"use": "combine", "models": ["gm11", "drift"]}, {"models.gm11.background": [0, 1]}, "fit", 0),
+    ],
+)
+def test_candidates_fitted_side_by_side_give_what_they_give_alone(model, ranges, by, together, monkeypatch):
+    chain = tune(model=model, ranges=ranges, by=by, optimiser={"use": "particle_swarm", "iterations": 2})
+    fits, fit = [], gc.Chain.fit
+    monkeypatch.setattr(gc.Chain, "fit", lambda *given: fits.append(given) or fit(*given))
+    found, count = chain.fit(COUNTY).details, len(fits)
+    monkeypatch.setattr(SideBySide, "of", lambda *_: None)
+    assert found == chain.fit(COUNTY).details
+    assert (count < 0.8 * (len(fits) - count)) == together

@@ -1,15 +1,14 @@
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
 from typing import Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 import greychain as gc
-from greychain_plugins.models.composite.members import backtest_errors
 from greychain_plugins.models.composite.ranges import MIDDLE, Range, ranges_of
+from greychain_plugins.models.composite.trials import Trials
 
 AT_BOUND = gc.Text(
     "tune: {path} ended at its bound of {value:g}, so a better value may lie beyond: widen its range if you can",
@@ -91,16 +90,18 @@ class Tune(gc.Model):
         return IN_WORDS.format(count=details["evaluations"], values=values)
 
     def fit(self, history: gc.History) -> gc.Fit:
-        return self._search(history, np.arange(len(history)), _Trials(self, history))
+        backtest = (self.origins, self.horizon) if self.by == "backtest" else None
+        trials = Trials(self.model, ranges_of(self.model, self.ranges), history, backtest)
+        return self._search(history, np.arange(len(history)), trials)
 
     @gc.per_series
-    def _search(self, history: gc.History, row: Any, trials: "_Trials") -> gc.Fit:
+    def _search(self, history: gc.History, row: Any, trials: Trials) -> gc.Fit:
         ranges = trials.ranges
         low, high, whole = zip(*((one.low, one.high, one.whole) for one in ranges.values()), strict=True)
-        search = gc.Search(trials.error_for(int(row)), low, high, whole)
+        search = gc.Search(trials.errors_for(int(row)), low, high, whole, together=True)
         converged = bool(self.optimiser.minimise(search))
         if search.best is None:
-            raise gc.FitError(NONE_WORKS.format(reason=trials.why_not(history)))
+            raise gc.FitError(NONE_WORKS.format(reason=self._why_not(history, ranges)))
         _try_bounds(search)
         values = trials.values_at(search.best)
         at_bound = [path for path, one in ranges.items() if not one.choices and values[path] in (one.low, one.high)]
@@ -120,59 +121,13 @@ class Tune(gc.Model):
         fit = self.model.with_options(values).apply(history)
         return replace(fit, details=lambda _: {**found, "chain": fit.details_of(0)})
 
-
-class _Trials:
-    """The errors of a batch's series under candidate values."""
-
-    def __init__(self, tune: Tune, history: gc.History) -> None:
-        self.tune, self.history, self.ranges = tune, history, ranges_of(tune.model, tune.ranges)
-        self._first_tried: set[tuple[float, ...]] = set()
-        self._for_all = cache(lambda point: self._errors(point, history))
-
-    def values_at(self, point: Any) -> dict[str, Any]:
-        return {path: one.value_at(float(place)) for (path, one), place in zip(self.ranges.items(), point, strict=True)}
-
-    def error_for(self, row: int) -> Callable[[gc.Array], float]:
-        """A point that the first series tried and another wants too, as on a grid, is fitted to the whole batch."""
-        alone, is_first = self.history.take(slice(row, row + 1)), not self._first_tried
-
-        @cache
-        def error(point: tuple[float, ...]) -> float:
-            if is_first:
-                self._first_tried.add(point)
-            elif point in self._first_tried:
-                return float(self._for_all(point)[row])
-            return float(self._errors(point, alone)[0])
-
-        return lambda point: error(tuple(point.tolist()))
-
-    def why_not(self, history: gc.History) -> str:
-        chain = self.tune.model.with_options({path: one.inside(MIDDLE) for path, one in self.ranges.items()})
+    def _why_not(self, history: gc.History, ranges: dict[str, Range]) -> str:
+        chain = self.model.with_options({path: one.inside(MIDDLE) for path, one in ranges.items()})
         try:
             chain.fit(history).predict(1)
         except gc.FitError as error:
             return error.text
         return NO_ERROR
-
-    def _errors(self, point: tuple[float, ...], history: gc.History) -> gc.Array:
-        """In per cent, or NaN. They are rounded so that ties fall alike in any unit."""
-        try:
-            chain = self.tune.model.with_options(self.values_at(point))
-        except gc.ConfigError:  # such as an end that is itself excluded
-            return np.full(len(history), np.nan)
-        size = np.abs(history.values)
-        if self.tune.by == "fit":
-            fit = chain.fit(history)
-            errors, counted = np.abs(fit.fitted - history.values), np.arange(history.length) >= fit.skip[:, None]
-        else:
-            chains = {"tried": chain, "actual": gc.Chain.parse("builtin:zero")}
-            errors, size = backtest_errors(chains, history, self.tune.origins, self.tune.horizon).swapaxes(0, 1)
-            counted = np.ones(size.shape, dtype=bool)
-        # A zero has no percentage error, so its error is measured against the series' mean.
-        size = np.where(size > history.tolerance, size, np.abs(history.values).mean(axis=1, keepdims=True))
-        shares = np.where(counted, errors / np.where(size > 0, size, 1.0), 0.0)
-        rounded: gc.Array = (100 * shares.sum(axis=1) / counted.sum(axis=1)).round(8)
-        return rounded
 
 
 def _try_bounds(search: gc.Search) -> None:
