@@ -1,6 +1,7 @@
 import numpy as np
 
 import greychain as gc
+from greychain_plugins.numerics.seasons import season_for
 
 NOT_POSITIVE = gc.Text(
     "seasonal_factors divides by each season's mean, and one is not above zero: put `shift` first, or use `seasonal`",
@@ -20,7 +21,7 @@ class SeasonalFactors(gc.Transform):
     seasonal = True
 
     def transform(self, history: gc.History) -> gc.Transformed:
-        x, m = history.values, history.season
+        x, m = history.values, season_for(self.name, history)
         history.require(m, self.name)
         means = np.stack([x[:, j::m].mean(axis=1) for j in range(m)], axis=1)
         patterned = x.any(axis=1, keepdims=True) & (m > 1)

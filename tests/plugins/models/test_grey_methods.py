@@ -169,3 +169,9 @@ def test_trigonometric_recovers_a_line_and_a_wave(period):
     x = 5 + 0.3 * j + 2 * np.cos(2 * np.pi * j / period + 1)
     chain = gc.Chain.parse({"base": "zero", "correctors": [{"use": "trigonometric", "period": period}]})
     assert_allclose(path(chain.fit(x[:11])), x)
+
+
+@pytest.mark.parametrize("name", ["sgm11", "dgsm11", "dggm11"])
+def test_a_seasonal_model_that_is_given_no_season_says_so(name):
+    assert any("`data.season`" in note for note in gc.Chain.parse(name).fit(QUARTERS).notes)
+    assert not gc.Chain.parse(name).fit(QUARTERS, season=4).notes

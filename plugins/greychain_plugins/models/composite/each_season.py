@@ -5,6 +5,7 @@ import numpy as np
 from pydantic import Field
 
 import greychain as gc
+from greychain_plugins.numerics.seasons import season_for
 
 IN_WORDS = gc.Text(
     "Each quarter or month is forecast apart, from its own past values, by {names}.",
@@ -44,7 +45,7 @@ class EachSeason(gc.Model):
         return IN_WORDS.format(names=" / ".join(dict.fromkeys(names)))
 
     def fit(self, history: gc.History) -> gc.Fit:
-        n, m = history.length, history.season
+        n, m = history.length, season_for(self.name, history)
         history.require(m, self.name)
         fits = [chain.fit(history.every(m, j)) for j, chain in enumerate(self._chains(history))]
         _pass_on(fits, history)

@@ -4,6 +4,7 @@ import numpy as np
 
 import greychain as gc
 from greychain_plugins.numerics.recurrence import iterate
+from greychain_plugins.numerics.seasons import season_for
 
 
 class DGSM11(gc.GreyModel, without="background"):
@@ -22,7 +23,7 @@ class DGSM11(gc.GreyModel, without="background"):
         return f"X(k) = {{eta}} X(k-1) + sigma(k), sigma = ({sigmas})"
 
     def design(self, s: gc.GreySeries) -> gc.Design:
-        m = s.history.season
+        m = season_for(self.name, s.history)
         s.history.require(m + 2, self.name)
         seasons = {f"sigma{j + 1}": 1.0 * (s.k[:-1] % m == j) for j in range(m)}
         return {**seasons, "eta": s.X[:, :-1]}, s.X[:, 1:]
