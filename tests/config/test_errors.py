@@ -110,3 +110,16 @@ def test_a_mapping_gives_paths_without_lines():
 def test_a_flood_of_faults_is_cut_short(faults):
     lines = faults(DATA + "models:\n" + "".join(f"  m{index}: nothing\n" for index in range(80)))
     assert (len(lines), lines[-1]) == (51, "... and 30 more")
+
+
+@pytest.mark.parametrize("line", ["holdout: 3", "test_size: 3", "backtest: 3", "backtest: {train: 8}"])
+def test_a_holdout_in_other_words_is_shown_the_backtest(faults, line):
+    [fault] = faults(f"{DATA}models: {{a: gm11}}\n{line}\n")
+    assert "`backtest: {origins: 1, horizon: N}`" in fault
+
+
+@pytest.mark.parametrize("models", ["{a: {use: arima, order: (1, 1, 1)}}", "{GM(1,1): gm11}", "[GM(1,1), drift]"])
+def test_round_brackets_that_a_comma_cuts_are_one_fault(faults, load, models):
+    [fault] = faults(f"{DATA}models: {models}\n")
+    assert "line 2" in fault and "put a name in quotes" in fault
+    assert list(load(DATA + "models: {'GM(1,1)': gm11, line (a): drift}").models) == ["GM(1,1)", "line (a)"]

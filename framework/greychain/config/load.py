@@ -153,6 +153,7 @@ def _placed(problems: list[Problem], root: Node, families: Mapping[str, list[str
         suspects = [node.value, *(problem.path[-1:] if message.startswith("unknown key") else ())]
         if node.place.line and not beyond:
             slips = [typos.in_text(text) for text in suspects if isinstance(text, str)]
+            slips.append(typos.in_key(problem.path))
             message = next((WITH_ASIDE.format(message=message, aside=slip) for slip in slips if slip), message)
         faults.append(Fault(node.place.below(*beyond), message))
     counts = Counter(fault.identity for fault in faults)

@@ -115,6 +115,8 @@ class _Reader:
         else:
             is_mapping = isinstance(event, yaml.MappingStartEvent)
             node = Node(place, children=self.mapping(path) if is_mapping else self.sequence(event, place))
+            if event.flow_style and (slip := typos.in_flow(_bare_texts(node))):
+                raise self.stop(place, slip)
         if event.anchor:
             self.anchors[event.anchor] = node
         return node
@@ -225,3 +227,9 @@ def _spaced_groups(items: list[Node]) -> list[str]:
             groups.append([item.value])
             spaced |= same_line
     return [",".join(group) for group in groups] if spaced else []
+
+
+def _bare_texts(node: Node) -> list[str]:
+    children = node.children or []
+    pairs = children.items() if isinstance(children, dict) else ((None, child) for child in children)
+    return [text for key, child in pairs for text in (key, child.value) if isinstance(text, Bare)]

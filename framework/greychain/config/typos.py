@@ -28,6 +28,14 @@ FENCE = Text(
 TAB = Text("there is a tab in the indentation: use spaces", zh="缩进中有制表符：请改用空格")
 CURLY = Text("{text} has curly quotes: type straight ones", zh="{text} 用了中文引号：请改用英文引号")
 OR_QUOTE = Text("{slip}, or put the name in quotes", zh="{slip}，或给名称加上引号")
+CUT_BRACKET = Text(
+    "inside braces or square brackets a comma ends '{text}': write a list as [1, 1, 1], and put a name in quotes",
+    zh="在花括号或方括号中，逗号会把“{text}”截断：列表请写成 [1, 1, 1]，名称请加上引号",
+)
+HOLDOUT = Text(
+    "to test on the last N periods, write `backtest: {origins: 1, horizon: N}`",
+    zh="要用最后 N 期作检验，请写 `backtest: {origins: 1, horizon: N}`",
+)
 SPLIT_NUMBER = Text(
     "{example} would be read as separate numbers. Write numbers as in 1234.5, or put a space after every comma",
     zh="{example} 会被读成几个数。数字请写成 1234.5 的形式，或在每个逗号后都加空格",
@@ -35,6 +43,7 @@ SPLIT_NUMBER = Text(
 
 _FULL_WIDTH = dict(zip("：，、【】［］｛｝＃", ":,,[][]{}#", strict=True))
 _QUOTED_OR_COMMENT = re.compile(r"""(?<!\w)"[^"]*"|(?<!\w)'[^']*'|(?:^|\s)#.*""")
+_SPLITTING = re.compile(r"hold_?out|split|(^|_)(test|train|valid)|检验|测试|训练", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[-+]?[0-9]{1,3}(,[0-9]{3})*(\.[0-9]+)?")
 _DECIMAL_COMMA = re.compile(r"[-+]?[0-9.]+(,[0-9]+)?")
 
@@ -48,6 +57,15 @@ def in_text(text: str) -> str | None:
         return WIDE_SPACE
     if re.match(r"[\s-]*[^\W\d]\w*:[^\s/\\]", text):
         return NO_SPACE
+    return None
+
+
+def in_key(path: tuple[str | int, ...]) -> str | None:
+    """What was probably wanted by a key that was refused: other tools ask for a holdout in these words."""
+    if path == ("backtest",) or (
+        path[:-1] in ((), ("backtest",), ("data",)) and _SPLITTING.search("".join(map(str, path[-1:])))
+    ):
+        return HOLDOUT
     return None
 
 
@@ -71,6 +89,16 @@ def in_bare_text(text: str, *, listed: bool) -> str | None:
         return CURLY.format(text=text)
     if listed and "，" in text:
         return OR_QUOTE.format(slip=in_text("，"))
+    return None
+
+
+def in_flow(texts: list[str]) -> str | None:
+    """`{order: (1,1,1)}` and `[GM(1,1)]` are cut at each comma. `texts` are the unquoted keys and values, in order."""
+    for at, text in enumerate(texts):
+        if text.count("(") > text.count(")") and any(
+            later.count(")") > later.count("(") for later in texts[at : at + 9]
+        ):
+            return CUT_BRACKET.format(text=text)
     return None
 
 
