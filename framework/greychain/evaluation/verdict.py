@@ -35,7 +35,9 @@ SCALE_DIFFERS = Text(
     zh="改用其他无量纲化方式后，灰色关联度的排序会改变：{orders}",
 )
 SCALE_WINNER = Text("scale {scales} puts {model} first", zh="scale 为 {scales} 时第一名是 {model}")
-SCALE_SAME_WINNER = Text("scale {scales} keeps the winner", zh="scale 为 {scales} 时第一名不变")
+SCALE_SAME_WINNER = Text(
+    "scale {scales} moves only those below the winner", zh="scale 为 {scales} 时只有第一名之后的名次变化"
+)
 INCOMPLETE = Text(
     "{models} failed on more backtest windows than the winner (column `failed`), and so cannot win",
     zh="{models} 回测失败的窗口比第一名多（见 `failed` 列），因此不能排第一",

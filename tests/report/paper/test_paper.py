@@ -132,3 +132,20 @@ def test_without_a_backtest_it_says_what_to_set():
     assert result.holdout.empty
     with pytest.warns(UserWarning, match="backtest"):
         assert list(dict(paper_files(result._run, "en"))) == ["notes.txt"]
+
+
+@pytest.mark.parametrize(("name", "label"), [("用电量(TWh)", "用电量(TWh)"), ("TWh sold", "TWh sold (TWh)")])
+def test_an_axis_gives_the_unit_once(name, label):
+    result = gc.run({"data": {"values": {name: TWH}, "unit": "TWh"}, "models": {"m": "gm11"}})
+    [study], _ = studies_of(result._run)
+    assert titled_figure(next(charts(study)), "en", "", raster=False).axes[0].get_ylabel() == label
+
+
+def test_a_search_lists_what_it_found_and_a_second_table_of_values_is_a_continuation():
+    tuned = {"use": "tune", "model": {"use": "gm11", "accumulation": "fractional"}, "optimiser": "grid"}
+    models = {"fgm": {**tuned, "ranges": {"accumulation.order": [0, 2]}}, "arima": {"use": "arima", "order": [1, 1, 0]}}
+    models |= {"gm11": "gm11", "drift": "drift"}
+    result = gc.run({"data": {"values": TWH}, "models": models, "backtest": {"origins": 1}, "forecast": {"levels": []}})
+    names = exhibit(result, "parameters").numbers["parameter"].tolist()
+    assert {"accumulation.order", "ar.L1"} <= set(names) and not [name for name in names if "acf" in name]
+    assert [table.title.endswith("(continued)") for table in exhibit(result, "values").printed] == [False, True]

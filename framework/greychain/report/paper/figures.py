@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -25,7 +26,9 @@ OFF_SCALE = Text("{model} (runs off the scale)", zh="{model}（超出坐标范�
 
 
 def charts(study: Study) -> Iterator[Chart]:
-    quantity = IN_UNIT.format(series=study.series, unit=study.panel.unit) if study.panel.unit else study.series
+    series, unit = study.series, study.panel.unit
+    named = not unit or re.search(rf"[(（\[/_]\s*{re.escape(unit)}\s*[)）\]]?$", series)
+    quantity = series if named else IN_UNIT.format(series=series, unit=unit)
     for kind, column, label in (("fit", "value", quantity), ("errors", "ape", APE)):
         yield Chart(kind, "", partial(_draw, study, column, label), height=3.9)
 

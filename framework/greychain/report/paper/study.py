@@ -20,7 +20,7 @@ from greychain.stages.batch import Array
 MOST_PAIRED = 8  # models; beyond this only the first is set against the others
 LONGEST_VECTOR = 24
 UNNAMED = ("base", "chain", "correctors", "models", "components", "parameters", "transforms", "tuned")
-NOT_PARAMETERS = ("points", "season", "convergence")
+NOT_PARAMETERS = ("points", "season", "convergence", "evaluations", "acf", "pacf")
 BY_POINT = "residuals"
 
 

@@ -21,6 +21,7 @@ from greychain.stages.stage import Stage
 RELIABLE_POINTS = 10
 
 VALUES = Text("Fitted and forecast values of {series}, with their errors", zh="{series} 的拟合值、预测值及误差")
+CONTINUED = Text("{title} (continued)", zh="{title}（续）")
 ACCURACY = Text("Fit and test errors for {series}", zh="{series} 的拟合误差与检验误差")
 PARAMETERS = Text("Parameters estimated for {series}", zh="{series} 的模型参数估计值")
 TESTS = Text("Diebold-Mariano tests for {series}", zh="{series} 的 Diebold-Mariano 检验")
@@ -87,9 +88,8 @@ def exhibits(study: Study) -> Iterator[Exhibit]:
 
 def _values(study: Study, note: str) -> Exhibit:
     means, decimals, printed = study.accuracy.set_index("model"), _decimals(study), []
-    across = (
-        3 if max(map(columns_of, study.models)) <= LABEL_WIDTH else 2
-    )  # so that a page holds whole pairs of columns
+    # As many models as a page holds whole.
+    across = 3 if max(map(columns_of, study.models)) <= LABEL_WIDTH else 2
     for start in range(0, len(study.models), across):
         models = study.models[start : start + across]
         columns = [(study.points["actual"].to_numpy(), decimals)]
@@ -104,6 +104,7 @@ def _values(study: Study, note: str) -> Exhibit:
             rows.insert(place, [Marked(MEASURES["mape"].format(part=PARTS[part])), "", *cells])
         heads = [w.PERIOD, w.ACTUAL, *(head for model in models for head in (model, APE))]
         title, strong = VALUES.format(series=study.series), (study.split, len(rows) - 1)
+        title = CONTINUED.format(title=title) if printed else title
         printed.append(Table(heads, rows, title, note, strong=strong, unit=study.panel.unit))
     wide = {f"{model}_{name}": study.column(model, name) for model in study.models for name in ("value", "ape")}
     summary = [
@@ -163,7 +164,7 @@ def _tests(study: Study) -> Exhibit:
 
 
 def _with_chinese(name: str, words: dict[str, str]) -> Text:
-    return Text(name, zh=re.sub(r"\w+", lambda key: words.get(key[0], key[0]), name))
+    return Text(name, zh=words.get(name) or re.sub(r"\w+", lambda key: words.get(key[0], key[0]), name))
 
 
 def _decimals(study: Study) -> int:
