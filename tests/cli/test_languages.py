@@ -40,7 +40,7 @@ def assert_chinese(text):
     assert [line for line in text.splitlines() if ENGLISH.search(CODE.sub("", line))] == []
 
 
-@pytest.mark.parametrize("path", commands(), ids=" ".join)
+@pytest.mark.parametrize("path", list(commands()), ids=" ".join)
 def test_every_command_has_its_help_in_both_languages(shown, path):
     assert "--lang" in shown(*path, "--help")
     assert_chinese(shown(*path, "--help", "--lang", "zh"))

@@ -155,7 +155,7 @@ def test_a_grids_long_names_can_be_told_apart():
 
 def test_a_font_with_a_hyphen_in_its_name_is_found(monkeypatch):
     manager = font_manager.fontManager
-    rare = next(font for font in manager.ttflist if font.name == "STIXGeneral" and font.style == "normal")
+    rare = next(font for font in manager.ttflist if font.fname.endswith("STIXGeneral.ttf"))
     ours = [font for font in manager.ttflist if font.name == fonts.LATIN]
     monkeypatch.setattr(manager, "ttflist", [*ours, replace(rare, name="SimSun-ExtB")])
     monkeypatch.setattr(fonts, "_add_new_fonts", lambda: None)

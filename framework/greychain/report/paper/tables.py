@@ -87,7 +87,8 @@ def exhibits(study: Study) -> Iterator[Exhibit]:
 
 
 def _values(study: Study, note: str) -> Exhibit:
-    means, decimals, printed = study.accuracy.set_index("model"), _decimals(study), []
+    means, decimals = study.accuracy.set_index("model"), _decimals(study)
+    printed: list[Table] = []
     # As many models as a page holds whole.
     across = 3 if max(map(columns_of, study.models)) <= LABEL_WIDTH else 2
     for start in range(0, len(study.models), across):
