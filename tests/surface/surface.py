@@ -1,11 +1,14 @@
 """Everything that users can depend on, a line each. `python tests/surface/surface.py` prints it."""
 
+import ast
 import inspect
 import json
 import subprocess
 import sys
 import tempfile
+from importlib import metadata
 from pathlib import Path
+from typing import get_args
 
 import typer
 from pydantic import BaseModel
@@ -18,6 +21,7 @@ from greychain.registry.loading import HOOKS
 from greychain.registry.registry import registry
 
 CHINA = Path(__file__).parents[2] / "configs" / "china"
+PLAN = Path(__file__).parent / "saved" / "format-2" / "run.json"
 JSON_COMMANDS = {
     "run": [CHINA.with_suffix(".yaml")],
     "inspect": [CHINA.with_suffix(".csv")],
@@ -27,6 +31,9 @@ JSON_COMMANDS = {
     "plugins show": ["gm11"],
     "plugins check": ["naive"],
 }
+ADAPTERS = {"statsforecast": "GreyChain", "sktime": "GreyChainForecaster"}
+# As 0.1 listed it. The number of a ** argument moves with each new keyword, and means nothing to a caller.
+RENUMBERED = {"python greychain.forecast(9: data_keys)": "python greychain.forecast(8: data_keys)"}
 
 
 def arguments(path, function):
@@ -55,11 +62,31 @@ def python_names(module):
                             )
 
 
+def adapters():
+    """Read from the source, since their libraries may not be installed."""
+    for library, name in ADAPTERS.items():
+        source = ast.parse(Path(gc.__file__).with_name("adapters").joinpath(f"{library}.py").read_bytes())
+        (adapter,) = (node for node in source.body if getattr(node, "name", None) == name)
+        for method in adapter.body:
+            if isinstance(method, ast.FunctionDef) and (method.name == "__init__" or not method.name.startswith("_")):
+                yield (path := f"python greychain.adapters.{library}.{name}.{method.name}".removesuffix(".__init__"))
+                yield from (f"{path}({place}: {one.arg})" for place, one in enumerate(method.args.args) if place)
+                yield from (f"{path}({one.arg})" for one in method.args.kwonlyargs)
+
+
+def blocks(annotation):
+    """The blocks of keys that an option holds, alone or in a list or a mapping."""
+    plain = inspect.isclass(annotation) and not get_args(annotation)
+    if plain and issubclass(annotation, BaseModel) and not issubclass(annotation, gc.Stage | gc.Chain):
+        yield annotation
+    for inner in get_args(annotation):
+        yield from blocks(inner)
+
+
 def options(path, model):
     for key, field in model.model_fields.items():
         yield f"{path}{key}"
-        inner = field.annotation
-        if inspect.isclass(inner) and issubclass(inner, BaseModel) and not issubclass(inner, gc.Stage | gc.Chain):
+        for inner in blocks(field.annotation):
             yield from options(f"{path}{key}.", inner)
 
 
@@ -78,30 +105,55 @@ def flags(path, command):
         yield from flags(f"{path} {name}", inner)
 
 
+def json_keys(name, *given):
+    command = [sys.executable, "-m", "greychain", *name.split(), *given, "--json"]
+    for key, value in json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout).items():
+        yield f"json {name} {key}"
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            yield from (f"json {name} {key}.{column}" for column in value[0])
+
+
+def files(prefix, folder):
+    """Figures are named after series, and are left out."""
+    names = (file.relative_to(folder).as_posix() for file in folder.rglob("*") if file.is_file())
+    yield from (f"{prefix} {name}" for name in names if not name.startswith("figures/"))
+    yield from (f"{prefix} run.json {key}" for key in json.loads((folder / "run.json").read_bytes()))
+
+
 def outputs():
     for name, given in JSON_COMMANDS.items():
-        command = [sys.executable, "-m", "greychain", *name.split(), *given, "--json"]
-        for key, value in json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout).items():
-            yield f"json {name} {key}"
-            if isinstance(value, list) and value and isinstance(value[0], dict):
-                yield from (f"json {name} {key}.{column}" for column in value[0])
+        yield from json_keys(name, *given)
     result = gc.run(CHINA.with_suffix(".yaml"))
     yield from (f"json run failures.{column}" for column in result.failures)
-    with tempfile.TemporaryDirectory() as folder:
-        yield from (f"file {file.name}" for file in result.save(folder, figures="none"))
-        yield from (f"file run.json {key}" for key in json.loads(Path(folder, "run.json").read_bytes()))
+    yield from (f"table holdout.{column}" for column in result.holdout)
+    with tempfile.TemporaryDirectory() as scratch:
+        paper, plan, ranks = (Path(scratch, name) for name in ("paper", "plan", "ranks"))
+        result.save(paper, figures="none", reports=["html", "docx", "xlsx", "paper"])
+        # The paper's figures may change with its look.
+        yield from (line for line in files("file", paper) if not line.endswith((".png", ".pdf", ".svg")))
+        yield from json_keys("run", PLAN, "--out", plan, "--figures", "none")
+        yield from files("file", plan)
+        yield from json_keys("rank", *JSON_COMMANDS["rank"], "--out", ranks)
+        yield from files("rank file", ranks)
 
 
 def surface():
-    return {
+    lines = {
         *python_names(gc),
         *python_names(greychain.testing),
+        *adapters(),
+        *(
+            f"script {point.name}"
+            for point in metadata.distribution("greychain").entry_points
+            if "scripts" in point.group
+        ),
         *(f"hook {name}" for name in HOOKS),
         *options("key ", Experiment),
         *stages(),
         *flags("command greychain", typer.main.get_command(app)),
         *outputs(),
     }
+    return {RENUMBERED.get(line, line) for line in lines}
 
 
 if __name__ == "__main__":
