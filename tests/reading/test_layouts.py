@@ -171,7 +171,7 @@ def test_select_takes_a_code_as_well_as_a_name(read):
             "2010..2011: 1.234 1.345",
         ),
         ("12,5\n13,7\n14,2\n", "one number or two cells", {"decimal": "comma"}, "1..3: 12.5 13.7 14.2"),
-        ("when,a\n平成30年,3\n平成29年,2\n平成28年,1\n", "--time none", {"time": "none"}, "1..3: 3 2 1"),
+        ("when,a\n康熙30年,3\n康熙29年,2\n康熙28年,1\n", "--time none", {"time": "none"}, "1..3: 3 2 1"),
         ("month,a\nMar,3\nFeb,2\nJan,1\n", "--time none", {"time": "none"}, "1..3: 3 2 1"),
         ("day,a\n23-Feb,1\n24-Feb,2\n25-Feb,3\n", "days with no year", {"time": "none"}, "1..3: 1 2 3"),
         ("year,a\n2010,1,234\n2011,1,345\n", "Row 2 has more cells", None, None),

@@ -29,3 +29,8 @@ def noted(panel, words):
 
 def warned(panel, words):
     return any(words in note for note in panel.notes if isinstance(note, Caution))
+
+
+def yearly(*columns):
+    rows = enumerate(zip(*(column.split() for column in columns), strict=True), 2011)
+    return "\n".join([",".join(["year", *"abcd"[: len(columns)]]), *(",".join([str(y), *row]) for y, row in rows)])

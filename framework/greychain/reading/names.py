@@ -9,17 +9,17 @@ from greychain.basics.text import Text
 
 _UNIT_WORDS = {
     "year": "year years yr yy yyyy 年 年份 年度 年别 年別 jahr année annee año ano anno tahun jaar rok год"
-    " 연도 년도 연도별 년 ปี yıl år năm",
+    " 연도 년도 연도별 년 ปี พศ คศ 民國年 民国年 西元年 西暦 和暦 yıl år năm",
     "quarter": "quarter quarters qtr 季 季度 quartal trimestre 분기",
     "month": "month months mon mo mm 月 月份 月度 monat mois mes mês mese bulan maand месяц 월 월별 เดือน ay",
     "week": "week wk 周 週 woche semaine",
     "day": "day dd 日 tag jour día dia",
-    "hour": "hour hr hourending 时 時 小时 小時 时刻 stunde heure hora",
+    "hour": "hour hr hourending hournumber 时 時 小时 小時 时刻 stunde heure hora",
 }
 _UNIT_OF = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
 _TIME = (
     "ds|time|dates?|datetime|timestamp|period[a-z]{0,2}|timeperiod|ymd|yyyymm(dd)?|yearmonth|yearquarter|fy|fiscalyear|datum|zeit"
-    "|zeitraum|fecha|periodo|période|tanggal|дата|시점|기간|날짜|일자|日付|年月日?|期间|期間|时期|時期|报告期|统计期|.*(日期|时间|時間|年份|月份)"
+    "|zeitraum|fecha|periodo|période|tanggal|дата|시점|연월|년월|기간|날짜|일자|日付|年月日?|期间|期間|时期|時期|报告期|统计期|.*(日期|时间|時間|年份|月份)"
 )
 _NOT_THE_PERIOD = (
     "updat|releas|publi|revis|extract|creat|install|更新|发布|發布|制表|填报|打印|导出|录入|投运|投产|立户"

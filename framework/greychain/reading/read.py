@@ -14,6 +14,7 @@ from greychain.basics.errors import DataError
 from greychain.basics.text import Caution, Text, joined
 from greychain.panel.panel import Panel
 from greychain.reading.advice import Advice, Doubt
+from greychain.reading.cells.periods import IN_UTC
 from greychain.reading.check import mostly_failing, suspicion
 from greychain.reading.names import folded, is_time_name
 from greychain.reading.observations import Observations
@@ -27,6 +28,7 @@ from greychain.reading.series.cumulative import from_year_to_date, with_totals_n
 from greychain.reading.series.oddities import note_oddities
 from greychain.reading.series.remarks import NO_VALUES, OF_SERIES
 from greychain.reading.series.selection import selected
+from greychain.reading.series.skipped import fill_skipped_hours
 from greychain.reading.sources.files import read_file
 from greychain.reading.sources.objects import as_frame_if_records, listed_rows, object_table, refuse_positions
 from greychain.reading.sources.parquet import parquet_parts
@@ -87,6 +89,8 @@ def _read(spec: DataSpec, source: object, every_column: bool) -> Panel:
     notes: list[str] = []
     with opened(spec, source, notes) as (cells, spec):
         panel, labels = _attempt(cells, spec, notes, every_column) if every_column else _checked(cells, spec, notes)
+        if spec.gaps == "error" and not every_column and IN_UTC not in notes:
+            fill_skipped_hours(panel, notes)
         note_oddities(panel, spec.missing, notes)
         if spec.cumulative:
             panel = from_year_to_date(panel, notes)

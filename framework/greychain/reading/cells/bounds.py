@@ -11,11 +11,10 @@ from greychain.basics import limits
 from greychain.basics.errors import DataError
 from greychain.basics.text import Text
 from greychain.reading.advice import Advice, option
-from greychain.reading.cells.periods import DAY, PARTS_IN_YEAR, Periods, read_periods
+from greychain.reading.cells.periods import DAY, HOUR, PARTS_IN_YEAR, Periods, read_periods
 from greychain.reading.cells.stamps import Kind, count_in, simplified, split_year
 from greychain.reading.spec import DataSpec
 
-HOUR = 3600
 _NO_PERIOD = Text(
     "{key} is not a period. Write 2000, 2020-Q1, 2020-01 or 2020-01-31.",
     zh="{key} 不是时间。请写成 2000、2020-Q1、2020-01 或 2020-01-31。",

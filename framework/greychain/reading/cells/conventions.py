@@ -7,9 +7,10 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 
 from greychain.basics.text import Text
+from greychain.reading.cells.numbers import is_number
 from greychain.reading.cells.parts import joined, month_or_quarter, suffix
-from greychain.reading.cells.stamps import SHORT_MONTH, Kind, readings, simplified, split_year
-from greychain.reading.names import is_total
+from greychain.reading.cells.stamps import ERAS, SHORT_MONTH, Kind, is_period, readings, simplified, split_year
+from greychain.reading.names import is_summary, is_total
 from greychain.reading.table import Column
 
 LATEST_SHORT_YEAR = 2045
@@ -27,10 +28,29 @@ def _split_years(texts: list[str]) -> list[str] | None:
     return years if len(years) == len(texts) > 1 else None
 
 
-def _minguo_years(texts: list[str]) -> list[str] | None:
-    if not any(re.match(r"民[国國]|1\d\d年", text) for text in texts):
+def _era_years(texts: list[str]) -> list[str] | None:
+    """110年 is of the Minguo era. A Japanese era is named once: 令和元年, 2, 3."""
+    if not any(re.match(rf"{'|'.join(ERAS)}|1\d\d年", text) for text in texts):
         return None
-    return [re.sub(r"^(?:民[国國])?(\d{2,3})年", lambda year: f"{int(year[1]) + 1911}年", text) for text in texts]
+    years, start = [], ERAS["民國"]
+    for text in texts:
+        if match := re.match(rf"({'|'.join(ERAS)})? ?(\d{{1,3}}|元)(?=年|$)", text):
+            start = ERAS.get(match[1], start)
+            text = f"{start + int(match[2].replace('元', '1'))}{text[match.end() :]}"
+        years.append(text)
+    return years
+
+
+def _minguo_months(texts: list[str]) -> list[str] | None:
+    """11001 or 110/01."""
+    fit = all(re.fullmatch(r"1[01]\d[-/.]?(0[1-9]|1[0-2])", text) for text in texts)
+    return [f"{int(text[:3]) + ERAS['民國']}-{text[-2:]}" for text in texts] if fit else None
+
+
+def _buddhist_years(texts: list[str]) -> list[str] | None:
+    years = sorted(int(text) for text in texts if re.fullmatch(r"25\d\d", text))
+    in_turn = len(years) == len(texts) > 3 and years == list(range(years[0], years[-1] + 1))
+    return list(map(full_year, texts)) if in_turn else None
 
 
 def _grouped_years(texts: list[str]) -> list[str] | None:
@@ -46,6 +66,9 @@ def _short_years(texts: list[str]) -> list[str] | None:
 
 
 def full_year(text: str) -> str:
+    """21, Minguo 110 and Buddhist 2564 are all 2021."""
+    if len(text) > 2:
+        return str(int(text) + (ERAS["民國"] if len(text) == 3 else -543))
     return str(LATEST_SHORT_YEAR - (LATEST_SHORT_YEAR - int(text)) % 100)
 
 
@@ -99,7 +122,7 @@ def _compact_hours(texts: list[str]) -> list[str] | None:
 
 _ANYWHERE = (
     (_split_years, Text("split years, named by their first year", zh="跨年年度（以起始年命名）")),
-    (_minguo_years, Text("Minguo years", zh="民国纪年")),
+    (_era_years, Text("years of an era", zh="年号纪年")),
     (_short_months, Text("months", zh="月份")),
     (_numbered_quarters, Text("quarters", zh="季度")),
 )
@@ -107,6 +130,8 @@ _ANYWHERE = (
 _UNDER_A_TIME_HEADING = (
     (_short_years, Text("years", zh="年份")),
     (_grouped_years, Text("years", zh="年份")),
+    (_buddhist_years, Text("Buddhist years", zh="佛历年份")),
+    (_minguo_months, Text("Minguo months", zh="民国年月")),
     (_fractional_years, Text("fractions of a year", zh="小数年")),
     (_excel_serials, Text("Excel dates", zh="Excel 日期")),
     (_compact_hours, Text("dates with hours", zh="日期和时刻")),
@@ -116,9 +141,10 @@ _UNDER_A_TIME_HEADING = (
 
 def rewritten(texts: list[str], named: bool, notes: list[str]) -> list[str]:
     """The distinct cells of a column, with a convention that they all share spelt out."""
-    if all(len(text) == 4 and text.isdecimal() for text in texts):
+    if all(len(text) == 4 and text.isdecimal() and text < "2500" for text in texts):
         return texts
-    numeric = [text for text in texts if re.search(r"\d\d|^\d$", text) and not is_total(text)]
+    numeric = [text for text in texts if re.search(r"\d\d|^\d$|(^|[和成])[\d元]年", text) and not is_total(text)]
+    numeric = [text for text in numeric if not is_summary(text) or is_period(text) or is_number(text)]
     simple = list(map(simplified, numeric))
     for rule, what in (_ANYWHERE + (_UNDER_A_TIME_HEADING if named else ())) if numeric else ():
         if periods := rule(simple):
@@ -163,10 +189,11 @@ def completed(column: Column) -> Column:
     """A column whose cells no longer depend on the rows around them."""
     if column.cells.dtype.kind == "M":
         return column
-    if any(re.fullmatch(r"\d{4}\.1", text) for text in column.sample):
+    bare_months = {"2", "3", "11", "12"} <= set(column.sample) and "13" not in column.sample
+    if any(re.fullmatch(r"\d{4}\.1", text) for text in column.sample) and not bare_months:
         return _with_octobers(column)
-    if any(map(suffix, column.sample)) and any(map(readings, column.sample)):
-        return _with_years_carried(column)
+    if (bare_months or any(map(suffix, column.sample))) and any(map(readings, column.sample)):
+        return _with_years_carried(column, "month" if bare_months else None)
     return column
 
 
@@ -184,10 +211,10 @@ def _with_octobers(column: Column) -> Column:
     return Column.of_texts(column.name, cells)
 
 
-def _with_years_carried(column: Column) -> Column:
-    """Yearbooks write the year once: 2020年1月, 2月, 3月."""
+def _with_years_carried(column: Column, unit: str | None) -> Column:
+    """Yearbooks write the year once: 2020年1月, 2月, 3月, or 2020. 1, 2, 3."""
     stamps = [readings(text).get("") for text in column.texts]
-    endings = [suffix(text) for text in column.texts]
+    endings = [suffix(text, unit) for text in column.texts]
     cells, year, previous = [], 0, ""
     for code in column.codes.tolist():
         text, stamp, ending = column.texts[code], stamps[code], endings[code]
@@ -197,6 +224,6 @@ def _with_years_carried(column: Column) -> Column:
         elif year and ending:
             year += (previous, ending) in (("-12", "-01"), ("-Q4", "-Q1"))
             year -= (ending, previous) in (("-12", "-01"), ("-Q4", "-Q1"))
-            text, previous = joined(str(year), text), ending
+            text, previous = joined(str(year), text, unit), ending
         cells.append(text)
     return Column.of_texts(column.name, cells)

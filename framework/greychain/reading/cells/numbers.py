@@ -19,8 +19,9 @@ _MISSING = (
     r"|not (available|applicable|meaningful|reported)|no data( reported)?|withheld|[(\[](na|[a-z])[)\]]"
     rf"|#n/a|#nv|{FAILED_FORMULA}|无|無|缺|缺失|空|暂无|无数据|暂无数据|待[定补填]|待?预测"
 )
-FOOTNOTE_MARK = r"[*†‡#¹²³⁰⁴-⁹⁽⁾①-⑳ᵃ-ᵛ]+|\([a-zA-Z\d]{1,2}\)|\[\w{1,8}\]"
+FOOTNOTE_MARK = r"[*†‡#¹²³⁰⁴-⁹⁽⁾①-⑳ᵃ-ᵛ]+|\([a-zA-Z\d]{1,2}\)|\[(?:\w{1,8}|[Nn]otes? [\d, ]{1,9})\]|(?<= )\d[)/]"
 _DECORATED = (
+    r"(?P<lead>[RE]{1,2} (?=\d+[.,]\d))?"
     r"(?P<open>\()?(?P<sign>[-+]?) ?[$€£¥￥]? ?(?P<digits>\.?\d(?:[\d.,' ]*\d)?\.?)(?P<power>[eE][-+]?\d+)?(?(open)\))"
     r" ?(?P<unit>[kMGT]Wh?|[万亿]*(?:千瓦时|千瓦|元|吨|度)|[万亿]+)?"
     rf" ?(?P<flag>[%‰€]|{FOOTNOTE_MARK}|[EPR]|[epr]|(?<= )[bcdefinprsuz]{{1,3}})?"
@@ -80,7 +81,9 @@ def parse_number(text: str) -> Number | None:
         with_comma = float(sign + re.sub("[.' ]", "", digits).replace(",", ".") + power)
     if math.isnan(with_point) and math.isnan(with_comma):
         return None
-    return Number(with_point, with_comma, match["unit"] or "", bool(match["flag"]), bool(match["open"]))
+    return Number(
+        with_point, with_comma, match["unit"] or "", bool(match["flag"] or match["lead"]), bool(match["open"])
+    )
 
 
 def is_number(text: str) -> bool:

@@ -9,7 +9,10 @@ from greychain.reading.cells.numbers import is_missing
 from greychain.reading.cells.stamps import CLOCK, ROMAN, Kind, clock_seconds, month_number, readings, simplified
 from greychain.reading.names import is_total, time_unit
 
-_FOR_UNIT = {"quarter": "-Q{}", "month": "-{:02}", "week": "-W{:02}", "day": "-{:02}", "hour": " {:02}:00"}
+_FOR_UNIT = {"quarter": "-Q{}", "month": "-{:02}", "week": "-W{:02}", "day": "-{:02}"}
+_MINUTES = {"hour": 60, "half hour": 30, "quarter hour": 15}  # the numbered periods of a day, dated by their ends
+OF_DAY = (*_MINUTES, "hhmm")
+_NUMBERED = r"(?i)(?:h|he|hr|hour|(p))? ?(\d{1,4})(?:\.0)?"
 _FORMS = (
     (r"(?:m|month ?)(\d\d?)|(\d\d?) ?月份?", "-{:02}"),
     (r"(?:q|qtr ?|quarter )0?([1-4])|第?([1-4])(?:(?:/4)?季度?|/4|q|(?:st|nd|rd|th) quarter)", "-Q{}"),
@@ -24,7 +27,13 @@ def suffix(text: str, unit: str | None = None) -> str | None:
     if len(text) > 20:
         return None
     text = simplified(text)
-    if unit in _FOR_UNIT and (match := re.fullmatch(r"(?:h|he|hr|hour|w)? ?(\d\d?)(?:\.0)?", text)):
+    if unit in OF_DAY and (match := re.fullmatch(_NUMBERED, text)):
+        clock = divmod(int(match[2]), 100) if unit == "hhmm" else divmod(int(match[2]) * _MINUTES[unit], 60)
+        return " {:02}:{:02}".format(*clock) if clock[0] <= 25 else None
+    span = re.fullmatch(r"(\d\d?)(:\d\d)?(?(2) ?[-~] ?| - )(\d\d?)(:\d\d)?", text)
+    if span and (int(span[3]) - int(span[1])) % 24 < 2:  # a longer span is a tariff's band
+        text = span[1] + (span[2] or ":00")
+    if unit in _FOR_UNIT and (match := re.fullmatch(r"w? ?(\d\d?)(?:\.0)?", text)):
         return "-M13" if unit == "month" and int(match[1]) in (0, 13, 99) else _FOR_UNIT[unit].format(int(match[1]))
     if unit == "month" and re.fullmatch(r"1[-~至]\d\d?", text):
         text += "月"
@@ -55,13 +64,22 @@ def month_or_quarter(text: str, unit: str | None = None) -> Part | None:
 
 
 def unit_of_numbers(texts: list[str]) -> str | None:
-    """What 1 to 12, 1 to 4 or 1 to 24 count, where nothing names them."""
-    numbers = {int(match[1]) for text in texts if (match := re.fullmatch(r"(?i)(?:h|he|hr|hour)? ?(\d\d?)", text))}
-    if numbers in (set(range(24)), set(range(1, 25))):
-        return "hour"
+    """What 1 to 12, 1 to 4, 1 to 24, 48 or 96, or 0100 to 2400 count, where nothing names them."""
+    matches = [match for text in texts if (match := re.fullmatch(_NUMBERED, text))]
+    numbers = {int(match[2]) for match in matches if not match[1] or len(matches) >= 48}  # P1 to P24 may be plants
+    for unit, minutes in _MINUTES.items():
+        if numbers in (set(range(1, hours * 60 // minutes + 1)) for hours in (24, 25)) or numbers == set(range(24)):
+            return unit
+        clock = [end // 60 * 100 + end % 60 for end in range(0, 1441, minutes)]
+        if numbers in (set(clock[1:]), set(clock[:-1])):
+            return "hhmm"
     if numbers in (set(range(1, 13)), set(range(1, 14))):
         return "month"
     return "quarter" if numbers == {1, 2, 3, 4} else None
+
+
+def has_months(texts: list[str]) -> bool:
+    return len(set(filter(None, map(month_or_quarter, texts)))) > 2 or unit_of_numbers(texts) == "month"
 
 
 def joined(whole: str, part: str, unit: str | None = None) -> str:

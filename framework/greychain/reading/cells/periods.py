@@ -17,7 +17,7 @@ from greychain.reading.cells.conventions import LATEST_SHORT_YEAR, rewritten
 from greychain.reading.cells.stamps import Kind, Stamp, count_in, readings
 from greychain.reading.names import some
 
-DAY = 86_400
+HOUR, DAY = 3600, 86_400
 PARTS_IN_YEAR = np.array([1, 1, 1, 2, 4, 12, 12])  # by Kind
 _UNREADABLE = Stamp(Kind.UNREADABLE, 1970)
 _ORDERS = {

@@ -87,7 +87,7 @@ def standing_of_period(text: str) -> Standing:
     found = [Standing.ACTUAL]
     for remark in re.findall(r"(?<=.)[(\[]([^()\[\]]+)[)\]]", text):
         standing = _LETTERS.get(remark) or standing_of(remark)
-        is_mark = re.fullmatch(r"[a-z]|(?:注|note)?\d{0,2}|[周週].|星期.|[a-z]{1,3}t|utc", remark)
+        is_mark = re.fullmatch(r"[a-z]|(?:注|notes? ?)?\d{0,2}|[周週].|星期.|[a-z]{1,3}t|utc", remark)
         found.append(standing if standing is not None else Standing.ACTUAL if is_mark else Standing.UNKNOWN)
     if ending := re.search(rf"(?:({QUALIFIER})|(?<=\d{{4}}) ?([efp]))(?:[\W\d_]*|[(\[].*)$", text):
         found.append(_LETTERS[ending[2]] if ending[2] else standing_of_remark(ending[1]))

@@ -36,18 +36,18 @@ class Stamp(NamedTuple):
 
 
 _MONTH_NAMES = (
-    "january januar janvier enero ene gennaio gen januari janeiro jänner jän январь",
-    "february februar février fevrier febrero febbraio februari fevereiro февраль",
-    "march märz maerz mrz mär mars marzo maret maart mrt março март",
-    "april avril abril aprile апрель",
-    "may mai mayo maggio mei maio maj май",
-    "june juni juin junio giugno junho июнь",
-    "july juli juillet julio luglio julho июль",
-    "august août aout agosto agustus augustus augusti август",
-    "september septembre septiembre settembre setembro сентябрь",
-    "october oktober octobre octubre ottobre outubro октябрь",
-    "november novembre noviembre novembro ноябрь",
-    "december dezember décembre decembre diciembre dicembre desember dezembro декабрь",
+    "january januar janvier enero ene gennaio gen januari janeiro jänner jän январь ม.ค",
+    "february februar février fevrier febrero febbraio februari fevereiro февраль ก.พ",
+    "march märz maerz mrz mär mars marzo maret maart mrt março март มี.ค",
+    "april avril abril aprile апрель เม.ย",
+    "may mai mayo maggio mei maio maj май พ.ค",
+    "june juni juin junio giugno junho июнь มิ.ย",
+    "july juli juillet julio luglio julho июль ก.ค",
+    "august août aout agosto agustus augustus augusti август ส.ค",
+    "september septembre septiembre settembre setembro сентябрь ก.ย",
+    "october oktober octobre octubre ottobre outubro октябрь ต.ค",
+    "november novembre noviembre novembro ноябрь พ.ย",
+    "december dezember décembre decembre diciembre dicembre desember dezembro декабрь ธ.ค",
 )
 _YEAR = r"(?P<year>1[6-9]\d\d|2[0-2]\d\d)"
 _ANY_YEAR = r"'?(?P<year>1[6-9]\d\d|2[0-2]\d\d|\d\d)"
@@ -84,7 +84,7 @@ CLOCK = r"(\d\d?)(?:[:时点](\d\d)分?(?::(\d\d)(?:\.\d+)?)?|[时点]) ?([ap]m)
 _ZONE = r" ?(?:z|utc|gmt|dst|[a-z]{1,2}[sd]t|[cew]et|([-+])(\d\d):?(\d\d)?)?"
 SHORT_MONTH = r"(0?[1-9]|1[0-2])[-/](1[3-9]|[2-9]\d)|(1[3-9]|[2-9]\d)[-/](0[1-9]|1[0-2])"
 _SPLIT_YEAR = r"(?:fy ?)?([12]\d{3})[-/](\d{4}|\d\d)(?:年度?)?"
-_HALF_BRACKET = r"(?<=[\d年月度]) ?(?:[a-z]{1,2}|\*+)\)|(?:(?<=[ 年月度])|(?<=^\d{4}))\d\)"  # 2021 p), 2021 1)
+_HALF_BRACKET = r"(?<=[\d年月度]) ?(?:[a-z]{1,2}|\*+)\)|(?:(?<=[年月度])|(?<=^\d{4}))\d\)"  # 2021 p), 2021 1)
 _WORDS = "year|quart|qtr|kwartaal"
 # Words, and the numbers that do not open like a year: a far cheaper test than trying every form.
 _PLAINLY_NO_PERIOD = (
@@ -93,6 +93,8 @@ _PLAINLY_NO_PERIOD = (
 )
 ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _WEEKDAY = r"^(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?,? | ?(星期|周)[1-6日天]$"
+ERAS = {"民国": 1911, "民國": 1911, "昭和": 1925, "平成": 1988, "令和": 2018}  # the year before each one's first
+_QUARTER_SPANS = ("jan-mar", "apr-jun", "jul-sep", "oct-dec")
 _LONGEST = 60
 _DIGITS = "〇一二三四五六七八九"
 
@@ -111,20 +113,28 @@ def month_number(name: str) -> int | None:
 @lru_cache(maxsize=4096)
 def simplified(text: str) -> str:
     """Lower case, ASCII digits, and no footnote mark or remark: `qualifiers` reads those."""
-    text = in_one_calendar(" ".join(plain(text).lower().split()).lstrip("'").removesuffix(":"))
-    if text.endswith(")") and (opening := text.rfind("(")) > 0 and standing_of(text[opening:]) is not None:
-        text = text[:opening].rstrip()
+    text = re.sub(r"^'(?=\d\d$)", "fy", " ".join(plain(text).lower().split()))
+    text = in_one_calendar(text.lstrip("'").removesuffix(":").replace(" de ", " "))
+    if (remark := re.search(r"(?<=.)[(\[][^(\[]*[)\]]$", text)) and standing_of(remark[0]) is not None:
+        text = text[: remark.start()].rstrip()
     if not text.isascii():
         text = unicodedata.normalize("NFC", text)
         text = text.replace("上半年", "h1").replace("下半年", "h2").replace("零", "〇").replace("○", "〇")
         text = text.replace("분기", "季度").replace("四半期", "季度").replace("财年", "年").replace("年度第", "年第")
         text = re.sub("(?<=年)(?=[一二三四]季)", "第", text)
         text = re.sub("([二三]?)十([一二三四五六七八九]?)", lambda ten: (ten[1] or "一") + (ten[2] or "〇"), text)
-        text = text.translate(str.maketrans(_DIGITS + "년월일", "0123456789年月日"))
+        text = text.translate(str.maketrans(_DIGITS + "년월일시時", "0123456789年月日时时"))
+    if (span := re.search(r"([a-z]{3})[a-z]* ?(?:-|to) ?([a-z]{3})[a-z]*", text)) and "-".join(
+        span.groups()
+    ) in _QUARTER_SPANS:
+        text = text.replace(span[0], f"q{_QUARTER_SPANS.index('-'.join(span.groups())) + 1}")
+    text = re.sub(r"(?<!\d)([1-4])(?:\.?[º°o]|er|e)? trim(?:estre|\.)?", r"q\1", text)
     text = re.sub(r"(?<=^\d{4})[. ]+([1-4])/4\b", r"q\1", text)
     if re.search(r"q ?[1-4]|[1-4]q|h[12]", text):  # a fiscal year's quarters keep their numbers
         text = re.sub(r"fy ?", " ", re.sub(_SPLIT_YEAR, lambda year: split_year(year[0]) or year[0], text)).strip()
-    text = re.sub(rf" ?(?:{FOOTNOTE_MARK}|\([^\W\d]+\.?\)|(?<=\d{{4}}) ?(?:[aefpr]|г\.?)|{_HALF_BRACKET})$", "", text)
+    text = re.sub(
+        rf" ?(?:{FOOTNOTE_MARK}|\([^\W\d]+\.?\)|(?<=\d{{4}}) ?(?:[aefpr]|г\.?)|(?<=\d) [pr]|{_HALF_BRACKET})$", "", text
+    )
     return text if text[-1:].isdigit() else re.sub(rf"(?<=[年月度\d]) ?{QUALIFIER}$", "", text)
 
 
@@ -145,6 +155,7 @@ def readings(text: str) -> dict[str, Stamp]:
     if len(text) > 18 and len(ends := re.split(" - | ?[~至] ?| to ", text)) == 2 and readings(ends[1]):
         # A span of days or hours is dated by its start.
         return {order: stamp for order, stamp in readings(ends[0]).items() if stamp.kind == Kind.INSTANT}
+    text = re.sub(r"(?<=-\d\dt\d\d)$", ":00", text)
     if not (clock := re.search(rf"(?:[t, ]+|(?<=日)){CLOCK}{_ZONE}$", text)):
         return _day_readings(text)
     seconds = clock_seconds(clock[1], clock[2], clock[3], clock[4])
@@ -204,8 +215,8 @@ def is_period(text: str) -> bool:
     if len(text) > _LONGEST or re.fullmatch(_PLAINLY_NO_PERIOD, text):
         return False
     simple = simplified(text)
-    minguo = r"(民[国國]\d|1)\d\d?年[\d月日底度]*"
-    return bool(readings(text) or split_year(simple) or re.fullmatch(f"{minguo}|{SHORT_MONTH}", simple))
+    in_era = rf"(({'|'.join(ERAS)}) ?(\d{{1,3}}|元)|1\d\d)年[\d月日底度]*"
+    return bool(readings(text) or split_year(simple) or re.fullmatch(f"{in_era}|{SHORT_MONTH}", simple))
 
 
 def is_date_range(text: str) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,33 +13,54 @@ from greychain.reading.cells.conventions import joined_in_turn
 from greychain.reading.cells.parts import suffix, unit_of_numbers
 from greychain.reading.cells.qualifiers import standing_of
 from greychain.reading.cells.stamps import is_period
-from greychain.reading.layout.blocks import section_names
+from greychain.reading.layout.blocks import heads_plans, section_names
 from greychain.reading.layout.grid import BLANK, MISSING, NO_ROWS, NUMBER, TEXT, Grid, Rows, are_periods, filled_right
 from greychain.reading.layout.headings import joined_levels
 from greychain.reading.layout.period_row import PeriodRow, read_headings
 from greychain.reading.names import folded, is_footnote, time_unit
-from greychain.reading.table import Table
+from greychain.reading.table import Column, Table
 
 _MOST_LEVELS = 4  # rows of headings on either side of the periods
 
 
 def read_across(grid: Grid, found: PeriodRow, notes: list[str]) -> Table:
-    """The table under a row of periods, and any bands below it that carry the same rows on to other periods."""
+    """The table under a row of periods, and any bands below it that carry its rows on to other periods."""
     table, following = _band(grid, found, notes)
     while following:
         band, following = _band(grid, following, notes)
-        if _row_names(band) != _row_names(table) or set(band.across.values()) & set(table.across.values()):
+        if set(band.across.values()) & set(table.across.values()) or heads_plans(grid, table, band):
             break
-        table.columns += band.across
-        table.across |= band.across
-        table.written |= band.written
-        table.last_row = band.last_row
+        if not (joined := _carried_on(table, band)):
+            break
+        table = joined
     return table
 
 
-def _row_names(table: Table) -> list[str]:
-    first = table.columns[0]
-    return ["" if first in table.across else folded(first.text_at(row)) for row in range(len(table.rows))]
+def _carried_on(table: Table, band: Table) -> Table | None:
+    """Rows are matched by name, since a later band may add, drop or move some. None if it is another table."""
+    labels = [[one for one in part.columns if one not in part.across and not one.is_numeric] for part in (table, band)]
+    names, later = (
+        [tuple(folded(one.text_at(row)) for one in own[: min(map(len, labels))]) for row in range(len(part.rows))]
+        for part, own in zip((table, band), labels, strict=True)
+    )
+    if [name[:1] for name in names] == [name[:1] for name in later]:
+        names = later = [(str(row),) for row in range(len(names))]
+    old, new = ({name: row for row, name in enumerate(own)} for own in (names, later))
+    if len(old) < len(names) or len(new) < len(later) or 2 * len(old.keys() & new.keys()) <= min(len(old), len(new)):
+        return None
+    added = [row for name, row in new.items() if name not in old]
+    whole = replace(table, columns=[], across={}, written={}, last_row=band.last_row)
+    whole.rows = np.append(table.rows, band.rows[added])
+    twins = dict(zip(*labels, strict=False))
+    for part, rows, columns in ((table, old, table.columns), (band, new, list(band.across))):
+        for column in columns:
+            cells = np.append(column.distinct[column.codes], "")[[rows.get(name, -1) for name in old | new]]
+            if column in twins:
+                cells[len(old) :] = list(map(twins[column].text_at, added))
+            whole.columns.append(made := Column(column.name, cells))
+            if column in part.across:
+                whole.across[made], whole.written[made] = part.across[column], part.written[column]
+    return whole
 
 
 def _band(grid: Grid, found: PeriodRow, notes: list[str]) -> tuple[Table, PeriodRow | None]:
@@ -78,7 +100,9 @@ def _remarks(grid: Grid, row: int, under: range, start: int) -> list[str]:
 def _with_parts(grid: Grid, found: PeriodRow, notes: list[str]) -> tuple[list[str], int]:
     """The periods, joined with a row of months or quarters under them; and the next row."""
     periods, below, start = found.headings.periods, found.row + 1, found.dated[0]
-    parts, years = grid.texts(below), filled_right(periods)
+    cells = filled_right(grid.texts(found.row))
+    dated = dict(zip(cells[::-1], periods[::-1], strict=True))  # a heading that is no period ends the year before it
+    parts, years = grid.texts(below), [period or dated[cell] for period, cell in zip(periods, cells, strict=True)]
     spans = len(set(years[start:])) < len(list(filter(None, parts[start:])))
     unit = next(filter(None, map(time_unit, parts[:start])), None)
     if not unit and not any(parts[:start]) and 2 * len(set(years[start:])) <= len(parts) - start:
@@ -152,7 +176,8 @@ def _body(grid: Grid, found: PeriodRow, first: int, dated: list[int]) -> tuple[R
             following = below if headings.evidence and (grid.kinds[row + 1 :, below.dated] >= NUMBER).any() else None
             break
     for row in np.flatnonzero(keep & ((cells != BLANK).sum(axis=1) < 2)).tolist():
-        keep[row] = not is_footnote(grid.text(row, 0))
+        is_heading = not numbers[row] and grid.text(row, 0).endswith((":", "："))
+        keep[row] = not (is_heading or is_footnote(grid.text(row, 0)))
     if not (keep & numbers).any():
         raise DataError(NO_ROWS.format())
     # A legend below the table can look like rows of missing values.

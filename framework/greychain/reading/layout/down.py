@@ -13,13 +13,14 @@ from greychain.basics.errors import DataError
 from greychain.basics.text import Caution, Text
 from greychain.reading.advice import Advice
 from greychain.reading.cells.evidence import Evidence, evidence_of_time
-from greychain.reading.layout.blocks import section_names, stacked
+from greychain.reading.layout.blocks import heads_plans, piled, section_names, stacked
 from greychain.reading.layout.grid import BLANK, MISSING, NO_ROWS, NUMBER, PERIOD, TEXT, Grid, Rows, are_periods
 from greychain.reading.layout.headings import column_names, header_rows, tells_apart
 from greychain.reading.names import folded, is_footnote, is_time_name
 from greychain.reading.spec import DataSpec
 from greychain.reading.table import MARKUP, SAMPLE, Table
 
+_MOST_PAGES = 200  # each costs a pass over the rows below it
 _BLANK_LINES = Text(
     "The data have no dates and one column, so an empty line (row {row}) is read as a gap.",
     zh="数据只有一列且没有时间，空行（第 {row} 行）按缺失值读取。",
@@ -76,6 +77,28 @@ def _strength(anchor: Anchor) -> tuple[bool, ...]:
 
 
 def read_down(grid: Grid, anchor: Anchor | None, header_row: int | None, notes: list[str]) -> Table:
+    """The first table, and any pages below it that carry its columns on to other periods."""
+    pages = [_page(grid, anchor, header_row, notes)]
+    while anchor and len(pages) < _MOST_PAGES and anchor.rows[(top := pages[-1].last_row) :].any():
+        rest = replace(grid, codes=grid.codes[top:], kinds=grid.kinds[top:])
+        try:
+            page = _page(rest, anchor._replace(rows=anchor.rows[top:]), None, own := list[str]())
+        except DataError:
+            break
+        page = replace(page, rows=page.rows + top, last_row=page.last_row + top)
+        names, later = ({folded(column.name) for column in one.columns} for one in (pages[-1], page))
+        same_columns = (names <= later or later <= names) and len(names & later - {""}) > 1
+        seen, periods = (grid.codes[part, anchor.column][anchor.rows[part]] for part in (slice(top), page.rows - 1))
+        if own or not same_columns or np.isin(periods, seen).any() or heads_plans(grid, pages[-1], page):
+            break
+        pages.append(page)
+    if len(pages) == 1:
+        return pages[0]
+    columns, rows = piled([page.columns for page in pages]), np.concatenate([page.rows for page in pages])
+    return replace(pages[-1], columns=columns, rows=rows, sections=[])
+
+
+def _page(grid: Grid, anchor: Anchor | None, header_row: int | None, notes: list[str]) -> Table:
     if header_row:  # its cells are names, whatever they look like
         grid = replace(grid, kinds=grid.kinds.copy())
         grid.kinds[header_row - 1, grid.kinds[header_row - 1] != BLANK] = TEXT

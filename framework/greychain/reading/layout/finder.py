@@ -8,11 +8,12 @@ from greychain.basics.errors import DataError
 from greychain.basics.text import Text
 from greychain.reading.advice import Advice
 from greychain.reading.layout.across import read_across
+from greychain.reading.layout.decoys import without_decoys
 from greychain.reading.layout.down import Anchor, find_anchor, read_down
 from greychain.reading.layout.extent import add_caption, as_pointed_out, note_extent
 from greychain.reading.layout.grid import BLANK, NUMBER, TEXT, Grid, NoTableError
 from greychain.reading.layout.period_row import PeriodRow, find_period_row
-from greychain.reading.layout.years import read_blocks, with_totals_named
+from greychain.reading.layout.years import read_blocks
 from greychain.reading.names import some
 from greychain.reading.spec import DataSpec
 from greychain.reading.table import MARKUP, Column, Table
@@ -40,7 +41,7 @@ _BARE = Advice(
 
 
 def find_table(cells: Grid, spec: DataSpec, notes: list[str]) -> Table:
-    grid = with_totals_named(as_pointed_out(cells, spec))
+    grid = without_decoys(as_pointed_out(cells, spec))
     if not (grid.kinds >= NUMBER).any():
         last = [grid.texts(row) for row in np.flatnonzero(grid.filled)[-1:].tolist()]
         hint = _SPLIT_WRONGLY.format() if grid.separator not in ("", MARKUP) else ""

@@ -40,7 +40,7 @@ def read_headings(texts: list[str], dated_down: bool) -> Headings:
 
 
 def _written_periods(headings: list[str], named: bool) -> Headings:
-    if named:
+    if named or re.fullmatch(r"25\d\d", headings[-1]):  # Buddhist years, if they run in turn
         headings = rewritten(headings, True, [])
     first = next((column for column, text in enumerate(headings) if is_period(text)), None)
     if first is None:

@@ -10,7 +10,7 @@ import numpy as np
 from greychain.basics.text import Text
 from greychain.reading.cells.evidence import evidence_of_time
 from greychain.reading.cells.numbers import is_number
-from greychain.reading.cells.parts import month_or_quarter, unit_of_numbers
+from greychain.reading.cells.parts import has_months, month_or_quarter
 from greychain.reading.cells.qualifiers import PLAN
 from greychain.reading.cells.stamps import is_period, split_year
 from greychain.reading.layout.blocks import piled
@@ -18,7 +18,7 @@ from greychain.reading.layout.down import Anchor
 from greychain.reading.layout.grid import NUMBER, PERIOD, TEXT, Grid
 from greychain.reading.layout.headings import column_names
 from greychain.reading.names import is_footnote, time_unit
-from greychain.reading.table import SAMPLE, Column, Table
+from greychain.reading.table import Column, Table
 
 _TOP = 10  # rows, in which a lone number may be a version or a page
 # A line under the year that gives the date of issue.
@@ -36,17 +36,6 @@ class _Block(NamedTuple):
     rows: list[int]
 
 
-def with_totals_named(grid: Grid) -> Grid:
-    """`Year` after December heads the year's total, unless years stand under it."""
-    after_months = np.arange(grid.kinds.shape[1]) >= 4
-    for row, column in np.argwhere((grid.kinds[:SAMPLE] == TEXT) & after_months)[: 10 * SAMPLE].tolist():
-        if time_unit(grid.text(row, column)) == "year" and _has_months(grid.texts(row)[:column]):
-            below = row + np.flatnonzero(grid.kinds[row:, column] >= PERIOD)
-            if not evidence_of_time(grid.sample(below, column)).unbroken:
-                return grid.with_text((grid.codes == grid.codes[row, column]) & after_months, "Total", TEXT)
-    return grid
-
-
 def read_blocks(grid: Grid, anchor: Anchor | None, notes: list[str]) -> Table | None:
     """The blocks as one table with a column of years. None where the rows have periods of their own."""
     blocks = _blocks(grid)
@@ -57,16 +46,12 @@ def read_blocks(grid: Grid, anchor: Anchor | None, notes: list[str]) -> Table | 
     if anchor and anchor.evidence and anchor.rows[rows].mean() > 0.5:
         return None
     columns = piled([_columns(grid, block) for block in blocks])
-    has_months = _has_months([column.name for column in columns]) or any(_has_months(one.sample) for one in columns)
-    if not has_months and not all(is_period(block.year) for block in blocks):
+    by_month = has_months([column.name for column in columns]) or any(has_months(one.sample) for one in columns)
+    if not by_month and not all(is_period(block.year) for block in blocks):
         return None
     notes.append(_BLOCKS.format(count=len(blocks), period=_period_in(blocks[0].year)))
     titles = [Column.of_texts("", [block.titles[level] for block in blocks for _ in block.rows]) for level in (0, 1)]
     return Table(columns, rows + 1, sections=titles, separator=grid.separator, last_row=int(rows[-1]) + 1)
-
-
-def _has_months(texts: list[str]) -> bool:
-    return len(set(filter(None, map(month_or_quarter, texts)))) > 2 or unit_of_numbers(texts) == "month"
 
 
 def _blocks(grid: Grid) -> list[_Block]:
@@ -87,7 +72,7 @@ def _blocks(grid: Grid) -> list[_Block]:
         elif (kinds == PERIOD).sum() > 1 or (numbers and not year):
             return []
         elif numbers:
-            if (is_period(first) or (opens and _are_years(texts))) and not any(map(_has_months, headings)):
+            if (is_period(first) or (opens and _are_years(texts))) and not any(map(has_months, headings)):
                 return []
             blocks += [_Block(year, (section, title.strip()), headings, [])] * opens
             blocks[-1].rows.append(row)
@@ -96,7 +81,7 @@ def _blocks(grid: Grid) -> list[_Block]:
         elif grid.filled[row] == 1 and TEXT in kinds and not re.search(r"[:：]|^[*(（]", first):
             section, opens = first, True
         if counts_months or sum(bool(text) and kind == TEXT for text, kind in zip(texts, kinds, strict=True)) > 1:
-            if blocks and year == blocks[-1].year and texts not in headings and not _has_months(texts):
+            if blocks and year == blocks[-1].year and texts not in headings and not has_months(texts):
                 break  # another table
             headings, opens = ([texts] if blocks and headings is blocks[-1].headings else [*headings, texts]), True
     return blocks

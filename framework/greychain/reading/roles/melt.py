@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from greychain.basics.text import Text
 from greychain.reading.advice import Advice
 from greychain.reading.cells.bounds import after_end
+from greychain.reading.cells.clocks import on_local_time
 from greychain.reading.cells.number_columns import Numbers, read_numbers
 from greychain.reading.cells.numbers import parse_number
 from greychain.reading.cells.periods import Periods
@@ -56,6 +57,8 @@ def melt(roles: Roles, spec: DataSpec, notes: list[str]) -> Observations:
     series = _each_value(groups * np.int32(len(measures)) + measure[:, None], width, height)
     when = _each_value(roles.when, width, height)
     values = numbers[0].values if width == 1 else np.concatenate([column.values for column in numbers[:width]])
+    if roles.time.cells.dtype.kind != "M" and any(text.endswith(" 24:00") for text in roles.time.texts):
+        roles.periods = on_local_time(roles.periods, roles.time.texts, when[~np.isnan(values)], notes)
 
     unwanted = _after_end(roles.periods, when, values, spec, notes)
     if roles.remarks:

@@ -63,7 +63,7 @@ def in_headings(headings: list[str], judge: Callable[[str], Standing | None] = s
 def in_labels(column: Column) -> list[Remarks]:
     """A column of remarks, or one that says `actual` or `forecast` of each row or of merged rows."""
     named = is_remark_name(column.name)
-    if not named and len(column.distinct) > _FEW:
+    if not named and (len(column.distinct) > _FEW or "EST" in column.texts):  # a time zone, not an estimate
         return []
     if standing_of(column.text_at(0)) == Standing.ACTUAL and all(
         standing_of(text) in (Standing.ACTUAL, Standing.PLAN) for text in column.sample

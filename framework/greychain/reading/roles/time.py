@@ -9,7 +9,7 @@ from greychain.basics.errors import DataError
 from greychain.reading.advice import Advice
 from greychain.reading.cells.conventions import completed, full_year, joined_in_turn, rewritten
 from greychain.reading.cells.evidence import Evidence, evidence_of_time
-from greychain.reading.cells.parts import month_or_quarter, suffix, unit_of_numbers
+from greychain.reading.cells.parts import OF_DAY, month_or_quarter, suffix, unit_of_numbers
 from greychain.reading.cells.periods import CENTURY
 from greychain.reading.cells.stamps import Kind, is_period, readings
 from greychain.reading.names import is_counter_name, is_time_name, is_total, is_value_name, some, time_unit
@@ -17,7 +17,8 @@ from greychain.reading.roles.rows import may_be_periods
 from greychain.reading.spec import DataSpec
 from greychain.reading.table import SAMPLE, Column, Table, as_text, count, first_rows, paired
 
-_FINER_UNITS = ("quarter", "month", "week", "day", "hour")
+_FINER_UNITS = ("quarter", "month", "week", "day")
+_SLOT = "(?i)period|interval|(time|load).?block|slot|^(he|hh|sp)$|时段|時段|時刻|コマ"
 _SEVERAL = Advice(
     "Several columns hold periods: {names}. Name the right one with `time: NAME`.",
     zh="有多列都是时间：{names}。请用 `time: NAME` 指定一列。",
@@ -64,8 +65,8 @@ def _tells_time(column: Column) -> bool:
 
 
 def _with_full_years(main: Column, table: Table, notes: list[str]) -> Column:
-    """Years 19 and 20, or 1 and 2, need a century before months or quarters can join them."""
-    if time_unit(main.name) != "year" or not all(re.fullmatch(r"\d\d?", text) for text in main.sample):
+    """Years such as 19, 108 or 2562 must be spelt out before months or quarters can join them."""
+    if time_unit(main.name) != "year" or not all(re.fullmatch(r"\d\d?|1[01]\d|25\d\d", text) for text in main.sample):
         return main
     if not any(
         time_unit(other.name) in ("month", "quarter") or month_or_quarter(other.name) for other in table.columns
@@ -79,7 +80,7 @@ def _with_full_years(main: Column, table: Table, notes: list[str]) -> Column:
 
 def _joined(whole: Column, part: Column, notes: list[str]) -> Column:
     codes = paired(whole.codes, part.codes)
-    rows, unit = first_rows(codes), time_unit(part.name) or unit_of_numbers(part.sample)
+    rows, unit = first_rows(codes), _unit(part)
     wholes, parts = ([column.texts[code] for code in column.codes[rows].tolist()] for column in (whole, part))
     return Column.of_texts(whole.name, joined_in_turn(wholes, parts, unit, notes), codes)
 
@@ -147,9 +148,15 @@ def _finest(columns: list[Column]) -> Column:
     return finest
 
 
+def _unit(part: Column) -> str | None:
+    named, counted = time_unit(part.name), unit_of_numbers(part.sample)
+    return counted if named == "hour" and counted in OF_DAY else named or counted
+
+
 def _fineness(part: Column) -> int:
-    unit = time_unit(part.name)
-    if unit in _FINER_UNITS:
+    if _unit(part) in OF_DAY:
+        return 4
+    if (unit := time_unit(part.name)) in _FINER_UNITS:
         return _FINER_UNITS.index(unit)
     ending = next(filter(None, map(suffix, part.sample)), "")
     return 4 if ending.startswith(" ") else 0 if "Q" in ending else 1
@@ -161,6 +168,8 @@ def _is_part(column: Column, beside: bool) -> bool:
         return False
     if not unit and beside and (is_time_name(column.name) or column.name.upper() in ("", "Q", "M")):
         unit = unit_of_numbers(column.sample)
+    elif beside and re.search(_SLOT, column.name) and _unit(column) in OF_DAY:
+        unit = _unit(column)
     texts = [text for text in column.sample if not is_total(text)]
     return 2 * sum(suffix(text, unit) is not None for text in texts) > len(texts)
 
@@ -177,8 +186,7 @@ def _parts(periods: Column, main: Column, free: list[Column]) -> list[Column]:
     parts: dict[int, Column] = {}
     for column in free[:SAMPLE]:
         if column is not main and _is_part(column, column in after):
-            unit = time_unit(column.name) or unit_of_numbers(column.sample)
-            parts.setdefault(4 if unit == "hour" else _fineness(column), column)
+            parts.setdefault(_fineness(column), column)
     if kind == Kind.YEAR:
         wanted = [1, 3, 4] if {1, 3} <= parts.keys() else [1] if 1 in parts else [2] if 2 in parts else [0]
     else:

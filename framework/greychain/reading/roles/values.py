@@ -7,7 +7,7 @@ import re
 from greychain.basics.errors import DataError
 from greychain.reading.advice import Advice
 from greychain.reading.cells.conventions import rewritten
-from greychain.reading.cells.parts import suffix, unit_of_numbers
+from greychain.reading.cells.parts import OF_DAY, suffix, unit_of_numbers
 from greychain.reading.cells.stamps import Kind, readings
 from greychain.reading.names import is_derived_name, is_value_name, some
 from greychain.reading.observations import Observations
@@ -65,7 +65,7 @@ def grid_parts(time: Time, columns: list[Column], spec: DataSpec) -> tuple[dict[
 
 def _headed_parts(columns: list[Column], by_clock: bool) -> tuple[dict[Column, str], str | None]:
     unit = unit_of_numbers([column.name for column in columns])
-    if (unit == "hour") != by_clock:
+    if (unit in OF_DAY) != by_clock:
         unit = None
     endings = {column: suffix(column.name, unit) or "" for column in columns}
     parts = [column for column, ending in endings.items() if ending and ending.startswith(" ") == by_clock]
