@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from greychain.basics.text import Caution, Text, joined
+from greychain.chain.chain import Chain
 from greychain.evaluation import verdict
 from greychain.evaluation.findings import Run
 from greychain.evaluation.scoring import BASELINE
-from greychain.evaluation.trial import has_tag
+from greychain.evaluation.trial import has_tag, needs_drivers
+from greychain.panel.panel import Panel
 from greychain.report import wording as w
 from greychain.report.answer import average_growth
 from greychain.report.blocks import Block, Cell, Marked, Number, Paragraph, Table
@@ -140,11 +143,17 @@ def trust_sentences(source: Run | Contents) -> list[Text]:
     caveats = {
         THIN: windows < FEW_WINDOWS,
         UNTESTED_REACH: steps < len(lead.forecast()),
-        KNOWN_INPUTS: bool(panel.drivers) and has_tag(chain, "uses_drivers"),
+        KNOWN_INPUTS: has_tag(chain, "uses_drivers") and _foresees_drivers(panel, chain),
         MODEL_ALONE: bool(plan and (plan.scenarios or plan.additions)),
     }
     said = [TESTED.format(forecasts=forecasts, reach=reach), *scores, *_bias(rows)]
     return said + [text for text, holds in caveats.items() if holds]
+
+
+def _foresees_drivers(panel: Panel, chain: Chain) -> bool:
+    """A backtest is shown the drivers' outcome only if the chain needs it, or the data give their future."""
+    ahead = (column[panel.lengths[0] :] for column in panel.drivers.values())
+    return any(needs_drivers(chain.stages()) or np.isfinite(values).any() for values in ahead)
 
 
 def _bias(rows: pd.DataFrame) -> list[Text]:
