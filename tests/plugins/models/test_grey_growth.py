@@ -23,6 +23,21 @@ def test_an_erratic_fall_is_not_carried_on_but_an_erratic_rise_is():
     assert fall > -0.3 * 0.035
 
 
+@pytest.mark.parametrize(
+    ("values", "season", "warns"),
+    [
+        ([50, 44, 37, 31, 24, 18, 11, 5], 1, True),
+        ([-10, -12, -14.4, -17.3, -20.7, -24.9], 1, True),
+        (np.outer([100, 97, 91, 89, 83], [1, 2, 3, 2]).ravel(), 4, True),
+        (100 * 0.95 ** np.arange(8), 1, False),  # so steady that it is carried on
+        ([100, 97, 91, 93, 89, 83, 82], 1, False),
+        ([100, 103, 109, 111, 118, 120], 1, False),
+    ],
+)
+def test_a_long_fall_that_is_not_carried_on_gets_a_warning(values, season, warns):
+    assert any("has fallen for years" in note for note in gc.forecast(values, season=season).notes) == warns
+
+
 def test_a_noisy_series_leans_on_its_group_and_a_steady_one_does_not():
     t = np.arange(10)
     series = {f"steady {rate}": (1 + rate) ** t for rate in (0.07, 0.08, 0.09, 0.12)} | {"noisy": 1 + 0.05 * (t % 3)}

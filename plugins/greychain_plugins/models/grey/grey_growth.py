@@ -3,6 +3,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field
 
 import greychain as gc
@@ -11,6 +12,7 @@ from greychain_plugins.numerics.changes import median_of_known
 FEWEST_CHANGES = 3
 SHORT_HISTORY = 9  # changes, as in a decade; with more, the prior counts for less in proportion
 GROUP_YEARS = 12
+LONG_FALL = 4  # years in a row
 QUIET = 0.03  # where demand moves by less than this a year, much of that is weather
 
 NOT_POSITIVE = gc.Text(
@@ -20,6 +22,12 @@ NOT_POSITIVE = gc.Text(
 TOO_FEW = gc.Caution(
     "there are too few values to tell growth from noise, so little of it is carried on: give more data",
     zh="数据太少，无法区分增长与随机波动，只延续了其中一小部分：请提供更多数据",
+)
+FALL_DROPPED = gc.Caution(
+    "the series has fallen for years, but little of that is carried on, as most falls in demand do not last: "
+    "if this one will, use `drift` or `growth_rate`",
+    zh="该序列已连年下降，但需求下降大多不会持续，预测只延续了其中一小部分："
+    "如确认将继续下降，请改用 `drift` 或 `growth_rate`",
 )
 ALONE = gc.Text(
     "A grey GM(1,1) growth curve: the underlying growth has lately been {recent:z.1f}% a year, of which "
@@ -109,6 +117,7 @@ class GreyGrowth(gc.Model):
             taken = median_of_known(_changes(history.observed, m) - changes)
             weight = self.group * own.noise / (own.noise + group[:, 1:] / 2 + 1e-9)
             rate = rate + np.nan_to_num(weight * (group[:, :1] - taken - rate))
+        history.note(_keeps_falling(history.observed, m) & (rate > own.recent / 2) & (own.recent < 0), FALL_DROPPED)
         keep, level = 1 - self.fade * (1 - own.trust), x[:, -1:] * np.exp(-own.passing)
 
         def predict(horizon: int) -> gc.Array:
@@ -163,6 +172,12 @@ class _Rule:
             return np.full(2, np.nan)
         rates = self.rates(changes[going])
         return np.array([np.median(rates.tempered), np.median(np.abs(rates.recent - np.median(rates.recent)))])
+
+
+def _keeps_falling(x: gc.Array, season: int) -> NDArray[np.bool_]:
+    years = min(x.shape[1] // season, LONG_FALL + 1)
+    totals = x[:, x.shape[1] - years * season :].reshape(len(x), years, season).sum(axis=2)
+    return np.asarray((totals[:, 1:] < totals[:, :-1]).sum(axis=1, keepdims=True) == LONG_FALL)
 
 
 def _changes(x: gc.Array, lag: int) -> gc.Array:
