@@ -101,6 +101,12 @@ def test_set_is_not_blamed_for_the_files_own_fault(faults):
     ]
 
 
+@pytest.mark.parametrize("models", ["", "models: [auto]", "models: auto"])
+def test_models_that_are_missing_or_not_named_get_an_example(faults, models):
+    (fault,) = faults(DATA + models)
+    assert fault.endswith("as in `models: {auto: auto}`")
+
+
 def test_a_mapping_gives_paths_without_lines():
     with pytest.raises(gc.ConfigError) as caught:
         load_experiment({"data": {"values": [1]}, "models": {"m": {"use": "gm11", "estimator": "ridg"}}})

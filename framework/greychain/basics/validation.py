@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import reprlib
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
@@ -23,6 +24,7 @@ NO_OPTIONS = Text("It takes no options.", zh="它不接受任何选项。")
 EMPTY = Text("should not be empty", zh="不能为空")
 TOO_MANY = Text("has too many items: the limit is {most:,}", zh="项数过多，上限为 {most:,}")
 REFUSED = Text("should {wanted}, not {given}", zh="应{wanted}，而不是{given}")
+FOR_EXAMPLE = Text("{message}, as in `{key}: {example}`", zh="{message}，例如 `{key}: {example}`")
 AT_PATH = Text("{path}: {message}", zh="{path}：{message}")
 MOST_SUGGESTIONS = 100
 _OURS = "greychain"
@@ -105,10 +107,18 @@ def explained(error: ValidationError, model: type[BaseModel]) -> ValidationError
             problems.append(Problem(path, _refusal(lines)))
     misspelt = {(p.path[:-1], p.message) for p in problems}
     return error_of(
-        p
+        _with_example(p, model) if p.message == MISSING_KEY or found[p.path][0]["type"] == "dict_type" else p
         for p in problems
         if p.message != MISSING_KEY or (p.path[:-1], unknown_key(p.path[-1], [str(p.path[-1])])) not in misspelt
     )
+
+
+def _with_example(problem: Problem, model: type[BaseModel]) -> Problem:
+    field = fields_of(model).get(str(problem.path[0])) if len(problem.path) == 1 else None
+    if not field or not field.examples:
+        return problem
+    example = json.dumps(field.examples[0], ensure_ascii=False).replace('"', "")
+    return Problem(problem.path, FOR_EXAMPLE.format(message=problem.message, key=problem.path[0], example=example))
 
 
 def _message(line: ErrorDetails) -> str:

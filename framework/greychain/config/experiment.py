@@ -109,8 +109,10 @@ class Experiment(Spec):
     """Data, the models to try on it, and how to judge them."""
 
     plugins: tuple[str, ...] = Field((), description="Python files with stages. They need --allow-local-plugins.")
-    data: DataSpec = Field(description="Where the series are.")
-    models: dict[str, Chain] = Field(min_length=1, max_length=limits.MODELS, description="Each model, by your name.")
+    data: DataSpec = Field(description="Where the series are.", examples=[{"path": "use.csv"}])
+    models: dict[str, Chain] = Field(
+        min_length=1, max_length=limits.MODELS, description="Each model, by your name.", examples=[{"auto": "auto"}]
+    )
     backtest: BacktestSpec = default({}, "How the models are tested.")
     rank: RankSpec = default({}, "How the tests are scored.")
     forecast: ForecastSpec = default({}, "What is forecast.")
