@@ -116,11 +116,14 @@ def test_a_bias_is_said_with_its_size():
     assert "no clear bias" in " ".join(trust_sentences(run))
 
 
-@pytest.mark.parametrize(("future", "knew"), [("", False), ("2025,,30\n", True)])
-def test_the_tests_are_said_to_know_the_drivers_only_where_they_did(tmp_path, future, knew):
+@pytest.mark.parametrize(
+    ("future", "plan", "knew"),
+    [("", None, False), ("", {"scenarios": {"high": {"growth": {"gdp": 5}}}}, False), ("2025,,30\n", None, True)],
+)
+def test_the_tests_are_said_to_know_the_drivers_only_where_they_did(tmp_path, future, plan, knew):
     rows = "".join(f"{2017 + year},{use},{20 + year}\n" for year, use in enumerate(STEADY))
     (tmp_path / "use.csv").write_text(f"year,use,gdp\n{rows}{future}")
-    gc.forecast(tmp_path / "use.csv", drivers=["gdp"], horizon=1).save(tmp_path / "out")
+    gc.forecast(tmp_path / "use.csv", drivers=["gdp"], horizon=1, plan=plan).save(tmp_path / "out")
     assert ("The tests knew how the drivers" in (tmp_path / "out/report.html").read_text(encoding="utf-8")) == knew
 
 

@@ -4,16 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from greychain.basics.text import Caution, Text, joined
-from greychain.chain.chain import Chain
 from greychain.evaluation import verdict
+from greychain.evaluation.batch_notes import ACTUAL_DRIVERS
 from greychain.evaluation.findings import Run
 from greychain.evaluation.scoring import BASELINE
-from greychain.evaluation.trial import has_tag, needs_drivers
-from greychain.panel.panel import Panel
 from greychain.report import wording as w
 from greychain.report.answer import average_growth
 from greychain.report.blocks import Block, Cell, Marked, Number, Paragraph, Table
@@ -139,21 +136,14 @@ def trust_sentences(source: Run | Contents) -> list[Text]:
     windows, steps = rows.groupby("series")["cutoff"].nunique().max(), rows["step"].max()
     windows = min(windows, contents.run.ranking["windows"].max())  # the scores are of those that all models share
     forecasts, reach = w.counted(windows, "past forecast", "次预测"), w.length(steps, lead.frequency)
-    panel, chain = contents.example.panel, contents.run.experiment.models[lead.models[0]]
     caveats = {
         THIN: windows < FEW_WINDOWS,
         UNTESTED_REACH: steps < len(lead.forecast()),
-        KNOWN_INPUTS: has_tag(chain, "uses_drivers") and _foresees_drivers(panel, chain),
+        KNOWN_INPUTS: (ACTUAL_DRIVERS, lead.models[0]) in contents.run.summary.remarks.found,
         MODEL_ALONE: bool(plan and (plan.scenarios or plan.additions)),
     }
     said = [TESTED.format(forecasts=forecasts, reach=reach), *scores, *_bias(rows)]
     return said + [text for text, holds in caveats.items() if holds]
-
-
-def _foresees_drivers(panel: Panel, chain: Chain) -> bool:
-    """A backtest is shown the drivers' outcome only if the chain needs it, or the data give their future."""
-    ahead = (column[panel.lengths[0] :] for column in panel.drivers.values())
-    return any(needs_drivers(chain.stages()) or np.isfinite(values).any() for values in ahead)
 
 
 def _bias(rows: pd.DataFrame) -> list[Text]:

@@ -88,7 +88,8 @@ class Elasticity(gc.Transform):
         if not (found := details.get("elasticities")):
             return ""
         return gc.Text(
-            "Demand follows its drivers, with the elasticity {each}.", zh="需求随驱动因素变化，弹性系数为{each}。"
+            "Demand follows its drivers, with the elasticity {each}. The model forecasts what they leave unexplained.",
+            zh="需求随驱动因素变化，弹性系数为{each}；扣除其影响后的部分由下述模型预测。",
         ).format(
             each=gc.Text(
                 ", ".join(f"{b:.2f} to {name}" for name, b in found.items()),
