@@ -31,13 +31,14 @@ from greychain.reading.series.selection import selected
 from greychain.reading.series.skipped import fill_skipped_hours
 from greychain.reading.sources.files import read_file
 from greychain.reading.sources.objects import as_frame_if_records, listed_rows, object_table, refuse_positions
-from greychain.reading.sources.parquet import parquet_parts
+from greychain.reading.sources.parquet import parquet_parts, release_arrow_memory
 from greychain.reading.spec import DataSpec
 from greychain.reading.table import Column, Table
 
 __all__ = ["parquet_parts", "read_columns", "read_panel"]
 
 Cells = Table | tuple[Column, list[int]]  # or else bare lists, one after another, and their lengths
+LARGE = 1_000_000  # values
 _IN_FILE = Advice("{name}: {problem}", zh="{name}：{problem}")
 _STANDARD_INPUT = Text("Standard input", zh="标准输入")
 _NO_DATA = Text(
@@ -63,7 +64,10 @@ _MISREAD = Advice(
 
 def read_panel(spec: DataSpec, source: object = None) -> Panel:
     """Read `source`, or else the spec's path or values. Inner gaps stay NaN, and a bad series is only recorded."""
-    return _read(spec, source, every_column=False)
+    panel = _read(spec, source, every_column=False)
+    if len(panel.values) > LARGE:
+        release_arrow_memory()
+    return panel
 
 
 def read_columns(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import sys
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -94,7 +95,7 @@ def read_parquet(source: Path | bytes, spec: DataSpec) -> Table:
         raise
     except (pa.ArrowException, OSError, ValueError, KeyError, TypeError) as error:
         raise DataError(_DAMAGED.format(reason=str(error)[:200])) from None
-    pa.default_memory_pool().release_unused()
+    release_arrow_memory()
     keys = list(map(_partition_keys, parts))
     for key in dict.fromkeys(key for own in keys for key in own):
         if not table.find(key) and (key in spec.series or not re.fullmatch(_BUCKET, key)):
@@ -103,6 +104,12 @@ def read_parquet(source: Path | bytes, spec: DataSpec) -> Table:
             table.labels.append(table.columns[0])
     table.stable_names = True
     return table if table.across else with_periods_across(table, spec)
+
+
+def release_arrow_memory() -> None:
+    """Arrow keeps what it has freed, where NumPy cannot use it: a sixth of the peak, for a million series."""
+    if arrow := sys.modules.get("pyarrow"):
+        arrow.default_memory_pool().release_unused()
 
 
 def _has_index(table: Any) -> bool:
