@@ -39,7 +39,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "long.csv"
         read = partial(read_panel, DataSpec(path=str(path)))
-        print("Clean long CSV (the target is a ratio of at most 3 at a million rows)")
+        print("Clean long CSV")
         for rows in (250_000, 500_000, 1_000_000, 2_000_000):
             long_table(rows).to_csv(path, index=False)
             ours, theirs = fastest(read, partial(pd.read_csv, path))
