@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import json
 import reprlib
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
+import yaml
 from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
@@ -117,7 +117,7 @@ def _with_example(problem: Problem, model: type[BaseModel]) -> Problem:
     field = fields_of(model).get(str(problem.path[0])) if len(problem.path) == 1 else None
     if not field or not field.examples:
         return problem
-    example = json.dumps(field.examples[0], ensure_ascii=False).replace('"', "")
+    example = yaml.safe_dump(field.examples[0], allow_unicode=True, default_flow_style=True).strip()
     return Problem(problem.path, FOR_EXAMPLE.format(message=problem.message, key=problem.path[0], example=example))
 
 

@@ -36,8 +36,11 @@ def at_clock_change(seconds: NDArray[np.int64], skipped: bool) -> NDArray[np.boo
         for moments in (seconds[night], seconds[night] - 1):
             with suppress(KeyError, ValueError, OverflowError):  # no such zone here, or a date out of range
                 stamps = pd.DatetimeIndex(moments.astype("datetime64[s]"))
-                absent = stamps.tz_localize(zone, np.ones(len(stamps), dtype=bool), "NaT").isna()
-                found[night] |= absent if skipped else stamps.tz_localize(zone, "NaT", "shift_forward").isna()
+                if skipped:
+                    local = stamps.tz_localize(zone, ambiguous=np.ones(len(stamps), dtype=bool), nonexistent="NaT")
+                else:
+                    local = stamps.tz_localize(zone, ambiguous="NaT", nonexistent="shift_forward")
+                found[night] |= local.isna()
     return found
 
 

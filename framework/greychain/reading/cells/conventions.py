@@ -9,7 +9,8 @@ from itertools import pairwise
 from greychain.basics.text import Text
 from greychain.reading.cells.numbers import is_number
 from greychain.reading.cells.parts import joined, month_or_quarter, suffix
-from greychain.reading.cells.stamps import ERAS, SHORT_MONTH, Kind, is_period, readings, simplified, split_year
+from greychain.reading.cells.qualifiers import BUDDHIST_ERA, ERAS
+from greychain.reading.cells.stamps import SHORT_MONTH, Kind, is_period, readings, simplified, split_year
 from greychain.reading.names import is_summary, is_total
 from greychain.reading.table import Column
 
@@ -68,7 +69,7 @@ def _short_years(texts: list[str]) -> list[str] | None:
 def full_year(text: str) -> str:
     """21, Minguo 110 and Buddhist 2564 are all 2021."""
     if len(text) > 2:
-        return str(int(text) + (ERAS["民國"] if len(text) == 3 else -543))
+        return str(int(text) + (ERAS["民國"] if len(text) == 3 else BUDDHIST_ERA))
     return str(LATEST_SHORT_YEAR - (LATEST_SHORT_YEAR - int(text)) % 100)
 
 

@@ -40,6 +40,8 @@ _WHOLE_YEAR = (
     r"(?<![\d-])(?:1月?[-~至到])?(?:12|十二)个?月(?! ?[012]?\d日)"
     r"|jan\w* ?(?:-|to) ?dec|(?:of|at|through|to) (?:31 )?dec|12 ?m"
 )
+ERAS = {"民国": 1911, "民國": 1911, "昭和": 1925, "平成": 1988, "令和": 2018}  # the year before each one's first
+BUDDHIST_ERA = -543
 _LETTERS = {"f": Standing.PLAN, "e": Standing.PROVISIONAL, "p": Standing.PROVISIONAL}
 _WORDINGS = (
     (Standing.PLAN, rf"(?:.?十.五.?|年度|全年|初步)?(?:{PLAN}){{1,2}}(?:完成)?"),
@@ -48,7 +50,7 @@ _WORDINGS = (
     (Standing.ACTUAL, rf"(?:{_ACTUAL}){{1,2}}"),
 )
 # The Western year less the Buddhist, Vikram, Ethiopian, Islamic, Persian, Minguo and Japanese ones.
-_ERAS = {-543, -57, -56, 7, 8, 578, 579, 580, 621, 622, 1911, 1925, 1988, 2018}
+_YEAR_OFFSETS = {BUDDHIST_ERA, -57, -56, 7, 8, 578, 579, 580, 621, 622, *ERAS.values()}
 _ERA_NAME = r"民[国國]|昭和|平成|令和|\b[shr]\.?\d|^\d\d年? ?\(\d{4}"
 _LONGEST = 200
 
@@ -58,9 +60,13 @@ def in_one_calendar(text: str) -> str:
     if match := re.fullmatch(r"\D{0,6}?(\d{1,4}|元)\D{0,4}?[(/\s]\D{0,6}?(\d{1,4}|元)[年度h]*(?:\)|$)(.*)", text):
         one, other = (int(year.replace("元", "1")) for year in match.group(1, 2))
         for year, local in ((one, other), (other, one)):
-            if 1900 < year < 2100 and year - local in _ERAS and (local > 99 or re.search(_ERA_NAME, text)):
+            if 1900 < year < 2100 and year - local in _YEAR_OFFSETS and (local > 99 or re.search(_ERA_NAME, text)):
                 return f"{year}{match[3]}"
     return text
+
+
+def mentions_plan(text: str) -> bool:
+    return bool(re.search(rf"(?<![a-z])(?:{PLAN})(?![a-z])", text.lower()))
 
 
 def standing_of(remark: str) -> Standing | None:

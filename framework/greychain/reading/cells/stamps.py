@@ -10,7 +10,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from greychain.reading.cells.numbers import FOOTNOTE_MARK, plain
-from greychain.reading.cells.qualifiers import QUALIFIER, in_one_calendar, standing_of
+from greychain.reading.cells.qualifiers import ERAS, QUALIFIER, in_one_calendar, standing_of
 
 
 class Kind(IntEnum):
@@ -93,7 +93,6 @@ _PLAINLY_NO_PERIOD = (
 )
 ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _WEEKDAY = r"^(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?,? | ?(星期|周)[1-6日天]$"
-ERAS = {"民国": 1911, "民國": 1911, "昭和": 1925, "平成": 1988, "令和": 2018}  # the year before each one's first
 _QUARTER_SPANS = ("jan-mar", "apr-jun", "jul-sep", "oct-dec")
 _LONGEST = 60
 _DIGITS = "〇一二三四五六七八九"

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from greychain.basics.text import Text
-from greychain.reading.cells.qualifiers import PLAN
+from greychain.reading.cells.qualifiers import mentions_plan
 from greychain.reading.layout.grid import TEXT, Grid, Rows, refuse_too_many_cells
 from greychain.reading.names import folded, is_footnote, is_time_name, made_unique
 from greychain.reading.table import Column, Table
@@ -33,7 +32,7 @@ def section_names(grid: Grid, body: Rows) -> list[Column]:
 def heads_plans(grid: Grid, table: Table, below: Table) -> bool:
     """Whether a line between two tables says that the second holds plans or forecasts."""
     titles = [text for row in range(table.last_row, below.rows[0] - 1) for text in grid.texts(row)[:2]]
-    return bool(re.search(rf"(?<![a-z])(?:{PLAN})(?![a-z])", " ".join(titles).lower()))
+    return mentions_plan(" ".join(titles))
 
 
 def stacked(table: Table, notes: list[str]) -> Table:

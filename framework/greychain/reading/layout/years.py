@@ -11,7 +11,7 @@ from greychain.basics.text import Text
 from greychain.reading.cells.evidence import evidence_of_time
 from greychain.reading.cells.numbers import is_number
 from greychain.reading.cells.parts import has_months, month_or_quarter
-from greychain.reading.cells.qualifiers import PLAN
+from greychain.reading.cells.qualifiers import mentions_plan
 from greychain.reading.cells.stamps import is_period, split_year
 from greychain.reading.layout.blocks import piled
 from greychain.reading.layout.down import Anchor
@@ -112,7 +112,7 @@ def _period_in(text: str) -> str:
     years = [] if is_number(text) else re.findall(r"(?<![\d.])(?:19|20)\d\d(?:[-/]\d+)?(?!\d)", text)
     if len(years) != 1 or not (year := years[0] if years[0].isdecimal() else split_year(years[0])):
         return ""
-    return year + "F" * bool(re.search(rf"(?<![a-z])(?:{PLAN})(?![a-z])", text.lower()))
+    return year + "F" * mentions_plan(text)
 
 
 def _columns(grid: Grid, block: _Block) -> list[Column]:
